@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CATALOG := data/catalog
+
+.PHONY: demo catalog test lint bench clean
+
+demo: catalog
+	$(BIN)/sigdb query --dominates 103 --db $(CATALOG)/sigdb.duckdb
+
+catalog: $(VENV)/installed
+	$(BIN)/sigdb build --db $(CATALOG)/sigdb.duckdb
+	$(BIN)/sigdb export $(CATALOG) --db $(CATALOG)/sigdb.duckdb
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -n 2 --dist loadfile
+
+# mypy finds a package by its folder's name, and the checkout can have any name.
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	links=$$(mktemp -d) && trap 'rm -r "$$links"' EXIT && ln -s "$(CURDIR)" "$$links/sigdb" && cd "$$links" && \
+		MYPYPATH="$$links" "$(abspath $(BIN))/mypy" --config-file sigdb/pyproject.toml \
+		--cache-dir "$(CURDIR)/.mypy_cache" -p sigdb
+
+bench: $(VENV)/installed-dev
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+clean:
+	rm -rf $(VENV) $(CATALOG) build *.egg-info .mypy_cache .ruff_cache .pytest_cache
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev,order7]"
+	touch $@ $(VENV)/installed

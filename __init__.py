@@ -1,0 +1,1 @@
+"""An exact, complete catalogue of coherent systems."""

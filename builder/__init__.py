@@ -1,0 +1,1 @@
+"""Enumerates systems and writes a catalogue."""

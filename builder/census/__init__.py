@@ -1,0 +1,1 @@
+"""Counts every system of an order by signature, in resumable shards."""

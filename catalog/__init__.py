@@ -1,0 +1,1 @@
+"""What is stored: schema, labels, location, opening, export and verification."""

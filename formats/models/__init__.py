@@ -1,0 +1,1 @@
+"""Readers of fault trees and networks."""

@@ -1,0 +1,1 @@
+"""Answers questions about systems, from a catalogue where one is needed."""

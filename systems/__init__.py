@@ -1,0 +1,1 @@
+"""The mathematics of coherent systems, with no I/O."""

@@ -1,0 +1,1 @@
+"""Decision diagrams: how every system's structure function is held and counted."""

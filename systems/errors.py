@@ -1,0 +1,21 @@
+"""The errors and warnings that sigdb raises on purpose. Each message names the cause and the mend."""
+
+
+class SigdbError(Exception):
+    """The base of every error that is meant for the user, as opposed to a bug."""
+
+
+class InputError(SigdbError, ValueError):
+    """A system, file or option is wrong."""
+
+
+class LimitError(InputError):
+    """The input is valid, but past a stated limit."""
+
+
+class CatalogError(SigdbError):
+    """A catalogue is missing, damaged or of another format."""
+
+
+class SigdbWarning(UserWarning):
+    """The answer stands, but something about it may mislead."""

@@ -1,0 +1,1 @@
+"""Lifetimes of components and of the systems made from them."""

@@ -1,0 +1,54 @@
+"""What is known of how one component fails."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A life distribution by family and named parameters, such as `weibull` with a shape and a scale."""
+
+    family: str
+    parameters: tuple[tuple[str, float], ...]
+
+    def __str__(self) -> str:
+        return f"{self.family}({','.join(f'{name}={value:.12g}' for name, value in self.parameters)})"
+
+
+def exponential(rate: float) -> Distribution:
+    """The exponential distribution. Rate 0 is a component that never fails."""
+    return Distribution("exponential", (("rate", rate),))
+
+
+def weibull(shape: float, scale: float) -> Distribution:
+    """The distribution with reliability `exp(-(t/scale)^shape)`."""
+    return Distribution("weibull", (("shape", shape), ("scale", scale)))
+
+
+@dataclass(frozen=True)
+class FixedProbability:
+    """A probability of failure that does not depend on time."""
+
+    probability: float
+
+    def __str__(self) -> str:
+        return f"probability {self.probability:.12g}"
+
+
+@dataclass(frozen=True)
+class Unsupported:
+    """A model that sigdb cannot evaluate. Only a question that needs its number is refused, with this reason."""
+
+    reason: str
+
+
+Model = Distribution | FixedProbability | Unsupported
+
+
+@dataclass(frozen=True)
+class ComponentData:
+    """What a file says of components, by name. Any of them may be missing from any mapping."""
+
+    models: dict[str, Model] = field(default_factory=dict)
+    types: dict[str, str] = field(default_factory=dict)
+    links: dict[str, str] = field(default_factory=dict)
+    """The chance that a component's link works, as exact text that `Fraction` reads."""

@@ -1,0 +1,17 @@
+"""The limits that keep a large model from exhausting the machine."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each field is raised by the option of the same name, such as `--max-nodes`."""
+
+    max_file_bytes: int = 100_000_000
+    max_components: int = 10_000
+    max_nodes: int = 30_000_000
+    max_cells: int = 2_000_000_000
+    max_sets: int = 10_000
+
+
+DEFAULT_LIMITS = Limits()

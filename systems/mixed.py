@@ -1,0 +1,87 @@
+"""A system known by its signature alone."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from . import signatures
+from .errors import InputError
+from .signatures import Rational
+
+
+def check_signature(vector: Sequence[Rational]) -> None:
+    """Refuse a vector that is not a probability vector."""
+    for entry in vector:
+        if entry < 0:
+            raise InputError(f"a signature holds probabilities, so the entry {entry} cannot be negative")
+    if sum(vector) != 1:
+        raise InputError(
+            f"a signature must sum to 1, and this one sums to {sum(vector)}; write entries exactly, as in 1/3,2/3,0"
+        )
+
+
+class MixedSystem:
+    """A random choice among coherent systems of one order (Boland and Samaniego, 2004).
+
+    Any probability vector is the signature of one. `System` is the special case with a single choice.
+
+    >>> MixedSystem([0, Fraction(1, 2), Fraction(1, 2)]).mttf
+    Fraction(4, 3)
+    """
+
+    n: int
+    """The order: the number of components, irrelevant ones included."""
+    name: str
+    """What answers call this system."""
+    warnings: tuple[str, ...] = ()
+    """What its source held that sigdb does not model."""
+
+    def __init__(self, signature: Sequence[Rational]) -> None:
+        check_signature(signature)
+        self.n = len(signature)
+        self.name = "mixed:" + ",".join(map(str, signature))
+        self._given_signature = tuple(signature)
+
+    @cached_property
+    def path_counts(self) -> tuple[Rational, ...]:
+        """The number of working states with j working components, for j = 0..n."""
+        return signatures.counts_of_signature(self._given_signature)
+
+    @cached_property
+    def signature(self) -> tuple[Fraction, ...]:
+        """The chance that the i-th component failure is fatal, for i = 1..n."""
+        return signatures.signature(self.path_counts)
+
+    @cached_property
+    def survival_signature(self) -> tuple[Fraction, ...]:
+        """The chance of working with exactly j working components, for j = 0..n."""
+        return signatures.survival_signature(self.path_counts)
+
+    @cached_property
+    def minimal_signature(self) -> tuple[Rational, ...]:
+        """The coefficients of p, p², … in the reliability polynomial."""
+        return signatures.minimal_signature(self.path_counts)
+
+    @cached_property
+    def maximal_signature(self) -> tuple[Rational, ...]:
+        """The minimal signature of the dual."""
+        return signatures.maximal_signature(self.path_counts)
+
+    @cached_property
+    def mttf(self) -> Fraction:
+        """The mean life with IID exponential components of mean 1."""
+        return signatures.exponential_mttf(self.minimal_signature)
+
+    @cached_property
+    def variance(self) -> Fraction:
+        """The variance of that life."""
+        return signatures.exponential_variance(self.minimal_signature)
+
+    def signature_at(self, basis: int) -> tuple[Fraction, ...]:
+        """The signature of order `basis`: that of this system with irrelevant components added."""
+        if basis < self.n:
+            raise InputError(f"basis {basis} is below the order of {self.name}; use a basis of at least {self.n}")
+        return signatures.signature(signatures.at_basis(self.path_counts, basis))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}>"

@@ -1,0 +1,1 @@
+"""Networks, and the sweep that turns one into a decision diagram."""

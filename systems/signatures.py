@@ -1,0 +1,106 @@
+"""Signatures, and all else that follows from a system's path counts.
+
+The path counts `c[0..n]` give the number of working states with exactly j working components. A mixed system has
+fractional ones. See Samaniego (1985) for the signature, and Navarro, Ruiz and Sandoval (2007) for the minimal and
+maximal signatures.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from math import lcm
+
+Rational = int | Fraction
+Counts = Sequence[Rational]
+
+
+def binomials(n: int) -> tuple[int, ...]:
+    """Row n of Pascal's triangle: the number of states with j working components."""
+    return tuple(accumulate(range(n), lambda entry, j: entry * (n - j) // (j + 1), initial=1))
+
+
+def survival_signature(counts: Counts) -> tuple[Fraction, ...]:
+    """The chance that the system works, given that exactly j components do, for j = 0..n."""
+    return tuple(Fraction(count, states) for count, states in zip(counts, binomials(len(counts) - 1), strict=True))
+
+
+def signature(counts: Counts) -> tuple[Fraction, ...]:
+    """The chance that the i-th component failure is the fatal one, for i = 1..n.
+
+    >>> [str(entry) for entry in signature([0, 0, 2, 1])]
+    ['1/3', '2/3', '0']
+    """
+    return tuple(before - after for before, after in pairwise(reversed(survival_signature(counts))))
+
+
+def counts_of_signature(vector: Sequence[Rational]) -> tuple[Rational, ...]:
+    """The inverse of `signature`. Whole counts come back as integers."""
+    survival = accumulate(reversed(vector), initial=0)
+    counts = (Fraction(share * states) for share, states in zip(survival, binomials(len(vector)), strict=True))
+    return tuple(count.numerator if count.denominator == 1 else count for count in counts)
+
+
+def minimal_signature(counts: Counts) -> tuple[Rational, ...]:
+    """The coefficients `a[1..n]` of the reliability polynomial `h(p) = Σ a[i] p^i`. It takes O(n²) additions.
+
+    >>> minimal_signature([0, 0, 2, 1])
+    (0, 2, -1)
+    """
+    coefficients: list[Rational] = []
+    for count in counts:  # Horner's rule in (1 - p)
+        coefficients = [this - previous for previous, this in pairwise([0, *coefficients, count])]
+    return tuple(coefficients[1:])
+
+
+def dual_counts(counts: Counts) -> tuple[Rational, ...]:
+    """The path counts of the dual system, which are the counts of failed states by failed components."""
+    return tuple(states - count for states, count in zip(binomials(len(counts) - 1), reversed(counts), strict=True))
+
+
+def maximal_signature(counts: Counts) -> tuple[Rational, ...]:
+    """The minimal signature of the dual."""
+    return minimal_signature(dual_counts(counts))
+
+
+def at_basis(counts: Counts, basis: int) -> tuple[Rational, ...]:
+    """The path counts after irrelevant components are added, up to `basis` components in all.
+
+    >>> at_basis([0, 1], 3)
+    (0, 1, 2, 1)
+    """
+    for _ in range(basis + 1 - len(counts)):
+        counts = [previous + this for previous, this in pairwise([0, *counts, 0])]
+    return tuple(counts)
+
+
+def law_polynomial(counts: Counts) -> tuple[Rational, ...]:
+    """The minimal signature without trailing zeros: equal for two systems exactly when they are equal in law."""
+    coefficients = list(minimal_signature(counts))
+    while coefficients and not coefficients[-1]:
+        coefficients.pop()
+    return tuple(coefficients)
+
+
+def _power_sum(minimal: Sequence[Rational], power: int) -> Fraction:
+    # One common denominator spares a large system a gcd for each term.
+    common: int = lcm(*range(1, len(minimal) + 1)) ** power
+    return Fraction(sum(a * (common // i**power) for i, a in enumerate(minimal, 1)), common)
+
+
+def exponential_mttf(minimal: Sequence[Rational]) -> Fraction:
+    """The mean life with IID exponential components of mean 1, from the minimal signature.
+
+    >>> exponential_mttf([2, -1])
+    Fraction(3, 2)
+    """
+    return _power_sum(minimal, 1)
+
+
+def exponential_variance(minimal: Sequence[Rational]) -> Fraction:
+    """The variance of that life."""
+    return 2 * _power_sum(minimal, 2) - exponential_mttf(minimal) ** 2
+
+
+def smallest_cuts(counts: Counts) -> tuple[int, Rational]:
+    """The size of the smallest cut sets, and their number. With IID components these are the most likely ones."""
+    return next((size, count) for size, count in enumerate(dual_counts(counts)) if count)
