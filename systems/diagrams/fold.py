@@ -1,0 +1,56 @@
+"""One pass over a structure from the bottom up, with any Python objects as values."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .structure import Diagram, Level, Structure
+
+Value = TypeVar("Value")
+Step = Callable[[Value, Iterator[Value], Iterator[Value]], Iterable[Value]]
+"""From the value of a level's variable, and those of its low and high children, to the values of its nodes."""
+
+_FEW_NODES = 256
+
+
+def fold_levels(
+    levels: Sequence[Level],
+    variables: Sequence[Value] | Mapping[int, Value],
+    terminals: tuple[Value, Value],
+    step: Step[Value],
+) -> Value:
+    """The value of the root. Values can be large, so each is dropped after its last use."""
+    values: list[Any] = list(terminals)
+    for level, spent in zip(levels, _spent_nodes(levels), strict=True):
+        low, high = map(values.__getitem__, level.low.tolist()), map(values.__getitem__, level.high.tolist())
+        values.extend(step(variables[level.variable], low, high))
+        for node in spent:
+            values[node] = None
+    root: Value = values[-1]
+    return root
+
+
+def fold(structure: Structure, components: Sequence[Value], terminals: tuple[Value, Value], step: Step[Value]) -> Value:
+    """The value of the system. The value of a module's root is that of its variable."""
+    variables: list[Any] = list(components)
+    for module in structure.modules:
+        variables.append(fold_levels(module.levels, variables, terminals, step))
+        for level in module.levels:
+            variables[level.variable] = None
+    root: Value = variables[-1]
+    return root
+
+
+def _spent_nodes(levels: Sequence[Level]) -> Iterator[list[int]]:
+    """For each level, the nodes that no later level points to."""
+    size = Diagram(tuple(levels)).size
+    if size < _FEW_NODES:
+        yield from ([] for _ in levels)
+        return
+    last_use = np.full(size, len(levels), dtype=np.int32)
+    for index, level in enumerate(levels):
+        last_use[level.low] = last_use[level.high] = index
+    nodes = np.argsort(last_use, kind="stable")
+    for part in np.split(nodes, np.cumsum(np.bincount(last_use))[:-1])[:-1]:
+        yield part.tolist()

@@ -1,0 +1,84 @@
+"""New structures from old, and what can be read off one directly."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+
+from oxidd.bdd import BDDFunction, BDDManager
+
+from . import managers
+from .fold import fold
+from .structure import WORKING, Diagram, Level, Structure
+
+
+def component_order(structure: Structure) -> list[int]:
+    """The relevant components from the top down, with those of each module in its place."""
+    order, stack = [], [structure.n + len(structure.modules) - 1]
+    while stack:
+        variable = stack.pop()
+        if variable < structure.n:
+            order.append(variable)
+        else:
+            stack.extend(level.variable for level in structure.modules[variable - structure.n].levels)
+    return order
+
+
+def renumbered(structure: Structure, numbers: Mapping[int, int]) -> Structure:
+    """The structure in which component i is `numbers[i]`. Irrelevant components may be left out."""
+    n = len(numbers)
+
+    def moved(level: Level) -> Level:
+        variable = numbers[level.variable] if level.variable < structure.n else level.variable - structure.n + n
+        return Level(variable, level.low, level.high)
+
+    return Structure(n, tuple(Diagram(tuple(map(moved, module.levels))) for module in structure.modules))
+
+
+def dual(structure: Structure) -> Structure:
+    """The structure of `1 - φ(1 - x)`: the children of each node change places, and so do the terminals."""
+
+    def mirrored(level: Level) -> Level:
+        return Level(level.variable, level.high ^ (level.high < 2), level.low ^ (level.low < 2))
+
+    return Structure(structure.n, tuple(Diagram(tuple(map(mirrored, module.levels))) for module in structure.modules))
+
+
+def works(structure: Structure, states: Sequence[bool]) -> bool:
+    """The structure function at one state. It follows one path through each module."""
+    values = list(states)
+    for module in structure.modules:
+        start = module.size
+        node = start - 1
+        for variable, low, high in reversed(module.levels):
+            start -= len(low)
+            if node >= start:
+                node = (high if values[variable] else low).item(node - start)
+        values.append(node == WORKING)
+    return values[-1]
+
+
+def lifetime(structure: Structure, lives: Sequence[float]) -> float:
+    """The life of the system, given those of its components: the last at which it still works, by bisection."""
+    times = sorted(set(lives))
+    return times[bisect_left(times, True, key=lambda time: not works(structure, [life > time for life in lives]))]
+
+
+def same_function(first: Structure, second: Structure, max_nodes: int) -> bool:
+    """Whether two structures of the same components agree at every state."""
+    order = component_order(first)
+    if set(order) != set(component_order(second)):
+        return False
+
+    def work(manager: BDDManager) -> bool:
+        return _function(manager, first, order) == _function(manager, second, order)
+
+    return managers.run(BDDManager, len(order), max_nodes, work)
+
+
+def _function(manager: BDDManager, structure: Structure, order: Sequence[int]) -> BDDFunction:
+    def step(variable: BDDFunction, low: Iterator[BDDFunction], high: Iterator[BDDFunction]) -> Iterator[BDDFunction]:
+        return map(variable.ite, high, low)
+
+    components = [manager.false()] * structure.n
+    for level, component in enumerate(order):
+        components[component] = manager.var(level)
+    return fold(structure, components, (manager.false(), manager.true()), step)

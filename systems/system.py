@@ -1,0 +1,311 @@
+"""A system of named components: the one model behind a catalogue entry, a formula, a fault tree and a network."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import signatures
+from .circuit import Circuit
+from .errors import InputError, LimitError
+from .lifetimes.models import ComponentData
+from .limits import DEFAULT_LIMITS, Limits
+from .mixed import MixedSystem
+
+if TYPE_CHECKING:
+    from .diagrams.sets import MinimalCuts
+    from .diagrams.structure import Structure
+
+Component = int | str
+ComponentSet = tuple[Component, ...]
+
+_DIGITS = re.compile(r"([0-9]+)")
+_PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
+
+
+def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
+    """The key that sorts runs of digits by their value, and letters whatever their case.
+
+    >>> sorted(["e10", "E3", "e2"], key=natural_key)
+    ['e2', 'E3', 'e10']
+    """
+    parts = enumerate(_DIGITS.split(name))
+    return [(len(part.lstrip("0")), part.lstrip("0")) if i % 2 else part.casefold() for i, part in parts], name
+
+
+class _Function:
+    """A structure function and the costly things known of it, which copies of a system share."""
+
+    def __init__(self, build: Callable[[], Structure], limits: Limits, path_counts: Sequence[int] | None) -> None:
+        self._build = build
+        self._limits = limits
+        self.known_counts = None if path_counts is None else tuple(path_counts)
+
+    @cached_property
+    def structure(self) -> Structure:
+        return self._build()
+
+    @property
+    def path_counts(self) -> tuple[int, ...]:
+        if self.known_counts is None:
+            from .diagrams.counting import path_counts
+
+            self.known_counts = path_counts(self.structure)
+        return self.known_counts
+
+    @cached_property
+    def cuts(self) -> MinimalCuts:
+        from .diagrams.sets import MinimalCuts
+
+        return MinimalCuts(self.structure, self._limits.max_nodes)
+
+    @cached_property
+    def dual(self) -> _Function:
+        def build() -> Structure:
+            from .diagrams.transform import dual
+
+            return dual(self.structure)
+
+        counts = self.known_counts and [int(count) for count in signatures.dual_counts(self.known_counts)]
+        return _Function(build, self._limits, counts)
+
+
+class System(MixedSystem):
+    """A monotone structure function, not constant, of named components (Barlow and Proschan, 1975).
+
+    Variable i of `structure` is `names[i]`. If `structure` is a callable, it is run on first need.
+
+    >>> from sigdb.systems.circuit import circuit_of_sets
+    >>> system = System.from_circuit(circuit_of_sets([["1", "2"], ["1", "3"]]))
+    >>> system.path_counts, system.min_cuts
+    ((0, 0, 2, 1), ((1,), (2, 3)))
+    """
+
+    names: tuple[str, ...]
+    """The names of the components, in natural order. Lists of values for the components follow it."""
+    components: tuple[Component, ...]
+    """The same, as integers if every name is a plain decimal integer."""
+    label: str | None = None
+    """The label of a system that was taken from the catalogue."""
+
+    def __init__(
+        self,
+        names: Iterable[str],
+        structure: Structure | Callable[[], Structure],
+        *,
+        name: str = "",
+        data: ComponentData | None = None,
+        warnings: Iterable[str] = (),
+        limits: Limits = DEFAULT_LIMITS,
+        path_counts: Sequence[int] | None = None,
+    ) -> None:
+        given = tuple(names)
+        _check_names(given, limits)
+        self.names = ordered = tuple(sorted(given, key=natural_key))
+        self.components = tuple(map(int, ordered)) if all(map(_PLAIN_INTEGER.fullmatch, ordered)) else ordered
+        self.n = len(given)
+        self.name = name
+        self.data = data or ComponentData()
+        self.warnings = tuple(warnings)
+        self.limits = limits
+
+        def build() -> Structure:
+            from .diagrams.transform import renumbered
+
+            built = structure() if callable(structure) else structure
+            if given == ordered:
+                return built
+            positions = {name: position for position, name in enumerate(ordered)}
+            return renumbered(built, {index: positions[name] for index, name in enumerate(given)})
+
+        self._function = _Function(build, limits, path_counts)
+
+    @classmethod
+    def from_circuit(
+        cls,
+        circuit: Circuit,
+        *,
+        name: str = "",
+        data: ComponentData | None = None,
+        warnings: Iterable[str] = (),
+        limits: Limits = DEFAULT_LIMITS,
+        path_counts: Sequence[int] | None = None,
+    ) -> System:
+        """The system that these gates describe. It is compiled at once, unless its path counts are given."""
+
+        def build() -> Structure:
+            from .diagrams.compile import compile_circuit
+
+            return compile_circuit(circuit, limits.max_nodes)
+
+        _check_names(circuit.components, limits)
+        structure = build() if path_counts is None else build
+        return cls(
+            circuit.components,
+            structure,
+            name=name,
+            data=data,
+            warnings=warnings,
+            limits=limits,
+            path_counts=path_counts,
+        )
+
+    def replace(
+        self,
+        *,
+        name: str | None = None,
+        label: str | None = None,
+        data: ComponentData | None = None,
+        warnings: Iterable[str] | None = None,
+    ) -> System:
+        """A copy with these changes, which shares the work done on the structure."""
+        other = copy.copy(self)
+        other.name = self.name if name is None else name
+        other.label = self.label if label is None else label
+        other.data = self.data if data is None else data
+        other.warnings = self.warnings if warnings is None else tuple(warnings)
+        return other
+
+    @property
+    def structure(self) -> Structure:
+        """The decision diagrams. Variable i is `names[i]`."""
+        return self._function.structure
+
+    @cached_property
+    def path_counts(self) -> tuple[int, ...]:
+        """The number of working states with j working components, for j = 0..n."""
+        return self._function.path_counts
+
+    @cached_property
+    def irrelevant(self) -> ComponentSet:
+        """The components whose state never matters."""
+        tested = {level.variable for module in self.structure.modules for level in module.levels}
+        return self._named(index for index in range(self.n) if index not in tested)
+
+    def relevant_part(self) -> System:
+        """The coherent system that is left without the irrelevant components."""
+        from .diagrams.transform import component_order, renumbered
+
+        if not self.irrelevant:
+            return self
+        kept = sorted(component_order(self.structure))
+        structure = renumbered(self.structure, {index: position for position, index in enumerate(kept)})
+        names = [self.names[index] for index in kept]
+        return System(names, structure, name=self.name, data=self.data, warnings=self.warnings, limits=self.limits)
+
+    @property
+    def dual(self) -> System:
+        """The system whose path sets are the cut sets of this one."""
+        name = self.name and f"dual of {self.name}"
+        other = System(
+            self.names, lambda: other.structure, name=name, data=self.data, warnings=self.warnings, limits=self.limits
+        )
+        other._function = self._function.dual
+        return other
+
+    @cached_property
+    def min_paths(self) -> tuple[ComponentSet, ...]:
+        """The minimal path sets, by size and then lexicographically."""
+        return self._all_sets(self._function.dual, "path")
+
+    @cached_property
+    def min_cuts(self) -> tuple[ComponentSet, ...]:
+        """The minimal cut sets, by size and then lexicographically."""
+        return self._all_sets(self._function, "cut")
+
+    @property
+    def path_set_counts(self) -> dict[int, int]:
+        """The number of minimal path sets of each order, found without listing them."""
+        return dict(self._function.dual.cuts.counts)
+
+    @property
+    def cut_set_counts(self) -> dict[int, int]:
+        """The number of minimal cut sets of each order, found without listing them."""
+        return dict(self._function.cuts.counts)
+
+    def smallest_cut_sets(self, limit: int) -> tuple[ComponentSet, ...]:
+        """The first `limit` of `min_cuts`, however many there are in all."""
+        return tuple(map(self._named, self._function.cuts.first(limit)))
+
+    @property
+    def mlmcs_order(self) -> int:
+        """The size of the smallest cut sets, which with IID components are the most likely."""
+        return signatures.smallest_cuts(self.path_counts)[0]
+
+    @property
+    def mlmcs_count(self) -> int:
+        """The number of the smallest cut sets."""
+        return int(signatures.smallest_cuts(self.path_counts)[1])
+
+    def most_likely_cut(self, log_failure: Sequence[float]) -> ComponentSet:
+        """The likeliest minimal cut set, given the logarithm of each component's failure probability.
+
+        On ties it is the first in the order of `min_cuts`.
+        """
+        from .diagrams.sets import most_likely_cut
+
+        self._check_length(log_failure, "failure probabilities")
+        if not all(value <= 0 for value in log_failure):
+            raise InputError("the logarithm of a failure probability must be a number that is at most 0")
+        return self._named(most_likely_cut(self.structure, [float(value) for value in log_failure]))
+
+    def works(self, working: Iterable[Component]) -> bool:
+        """Whether the system works when these components do, and no others."""
+        from .diagrams.transform import works
+
+        names = set(map(str, working))
+        if unknown := names.difference(self.names):
+            raise InputError(f"the system has no component named {min(unknown, key=natural_key)!r}")
+        return works(self.structure, [name in names for name in self.names])
+
+    def lifetime(self, lives: Sequence[float]) -> float:
+        """The life of the system, given that of each component."""
+        from .diagrams.transform import lifetime
+
+        self._check_length(lives, "lifetimes")
+        if any(life != life for life in lives):
+            raise InputError("a lifetime must be a number, and nan is not one")
+        return lifetime(self.structure, lives)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, System):
+            return NotImplemented
+        if self.names != other.names or self.path_counts != other.path_counts:
+            return False
+        from .diagrams.transform import same_function
+
+        return self._function is other._function or same_function(
+            self.structure, other.structure, self.limits.max_nodes
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.names, self.path_counts))
+
+    def _named(self, indices: Iterable[int]) -> ComponentSet:
+        return tuple(self.components[index] for index in indices)
+
+    def _all_sets(self, function: _Function, kind: str) -> tuple[ComponentSet, ...]:
+        if function.cuts.total > self.limits.max_sets:
+            raise LimitError(
+                f"the system has more than {self.limits.max_sets:,} minimal {kind} sets, too many to list; "
+                "raise --max-sets, or ask for their number"
+            )
+        return tuple(map(self._named, function.cuts.first(function.cuts.total)))
+
+    def _check_length(self, values: Sequence[float], what: str) -> None:
+        if len(values) != self.n:
+            raise InputError(f"the system has {self.n} components, so it needs {self.n} {what}, not {len(values)}")
+
+
+def _check_names(names: Sequence[str], limits: Limits) -> None:
+    if len(names) > limits.max_components:
+        raise LimitError(
+            f"the system has {len(names):,} components, and the limit is {limits.max_components:,}; "
+            "raise --max-components"
+        )
+    if len(set(names)) < len(names):
+        raise InputError(f"two components are named {Counter(names).most_common(1)[0][0]!r}; give each its own name")
