@@ -1,6 +1,7 @@
 """What is known of how one component fails."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,29 @@ class Unsupported:
     reason: str
 
 
-Model = Distribution | FixedProbability | Unsupported
+@dataclass(frozen=True)
+class SciPyDistribution:
+    """A frozen continuous distribution of `scipy.stats`."""
+
+    frozen: Any
+
+    def __str__(self) -> str:
+        arguments = [*map(str, self.frozen.args), *(f"{name}={value}" for name, value in self.frozen.kwds.items())]
+        return f"scipy.stats.{self.frozen.dist.name}({','.join(arguments)})"
+
+
+Model = Distribution | SciPyDistribution | FixedProbability | Unsupported
+
+
+@dataclass(frozen=True)
+class Copula:
+    """The survival copula that joins the components' lives."""
+
+    family: str
+    theta: float
+
+    def __str__(self) -> str:
+        return f"{self.family}(theta={self.theta:.12g})"
 
 
 @dataclass(frozen=True)

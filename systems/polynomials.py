@@ -1,0 +1,98 @@
+"""Exact signs and roots of polynomials on the interval (0, 1)."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from .signatures import Rational
+
+Polynomial = Any
+"""A `flint.fmpq_poly`."""
+
+_ROOT_BITS = 60
+
+
+class SignPattern(NamedTuple):
+    """A polynomial's sign just above 0, which is 0 only for the zero polynomial, and the points where it changes."""
+
+    first: int
+    changes: tuple[Fraction, ...]
+
+    def stretches(self, sign: int) -> list[tuple[Fraction, Fraction]]:
+        """The intervals on which the polynomial has this sign, but for isolated zeros."""
+        intervals = pairwise([Fraction(0), *self.changes, Fraction(1)])
+        return [interval for i, interval in enumerate(intervals) if self.first * (-1) ** i == sign]
+
+
+def rational(number: Rational) -> Any:
+    """FLINT's form of an exact number."""
+    return fmpq(number.numerator, number.denominator)
+
+
+def fraction(number: Any) -> Fraction:
+    """The inverse of `rational`."""
+    return Fraction(int(number.p), int(number.q))
+
+
+def polynomial(coefficients: Sequence[Rational]) -> Polynomial:
+    """The polynomial with these coefficients, the constant first."""
+    return fmpq_poly([rational(coefficient) for coefficient in coefficients])
+
+
+def reliability_polynomial(minimal_signature: Sequence[Rational]) -> Polynomial:
+    """`h(p)`: the system's reliability when each component's is p."""
+    return polynomial([0, *minimal_signature])
+
+
+def sign_pattern(poly: Polynomial) -> SignPattern:
+    """Where a polynomial changes sign in (0, 1). A root of even multiplicity only touches zero, and is left out.
+
+    The number of changes is exact. Each is placed to within 2^-60 of its distance from the nearer end.
+
+    >>> sign_pattern(polynomial([-1, 2]))
+    SignPattern(first=-1, changes=(Fraction(1, 2),))
+    """
+    if poly.is_zero():
+        return SignPattern(0, ())
+    _, factors = poly.numer().factor_squarefree()
+    roots = [root for factor, multiplicity in factors if multiplicity % 2 for root in _simple_roots(factor)]
+    return SignPattern(_first_sign(poly.numer()), tuple(sorted(roots)))
+
+
+def _first_sign(poly: Any) -> int:
+    return 1 if next(filter(None, poly.coeffs())) > 0 else -1
+
+
+def _simple_roots(poly: Any) -> list[Fraction]:
+    """Bisect by Descartes' rule of signs (Collins and Akritas, 1976). `poly` has no repeated root."""
+    shift = fmpz_poly([1, 1])
+    roots = []
+    pending = [(poly, Fraction(0), Fraction(1))]  # each part is `poly` on an interval, stretched to (0, 1)
+    while pending:
+        part, low, high = pending.pop()
+        coefficients = part.coeffs()
+        signs = [c > 0 for c in fmpz_poly(coefficients[::-1])(shift).coeffs() if c]
+        variations = sum(before != after for before, after in pairwise(signs))
+        if variations == 1:
+            roots.append(_refine(poly, low, high, _first_sign(part)))
+        elif variations:
+            degree, middle = part.degree(), (low + high) / 2
+            left = fmpz_poly([c << (degree - i) for i, c in enumerate(coefficients)])
+            right = left(shift)
+            if not right[0]:
+                roots.append(middle)
+            pending += [(left, low, middle), (right, middle, high)]
+    return roots
+
+
+def _refine(poly: Any, low: Fraction, high: Fraction, sign_at_low: int) -> Fraction:
+    while (high - low) * 2**_ROOT_BITS > min(low, 1 - high):
+        middle = (low + high) / 2
+        value = poly(rational(middle))
+        if not value:
+            return middle
+        low, high = (middle, high) if value * sign_at_low > 0 else (low, middle)
+    return (low + high) / 2
