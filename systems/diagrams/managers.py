@@ -7,7 +7,7 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
@@ -24,64 +24,74 @@ Result = TypeVar("Result")
 # Each manager starts a worker, idle here, whose stack would otherwise take 1 GB of address space.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(8 << 20))
 
-_SHARED_VARIABLES = 14
-_SHARED_CAPACITY = 1 << 17
-_CAPACITIES = (1 << 17, 1 << 21)
-_LARGEST_CAPACITY = (1 << 32) - 3
+_BUDGETS = (1 << 16, 1 << 19, 1 << 22)
+_LARGEST_BUDGET = 1 << 31
+_LARGEST_CACHE = 1 << 22
+_TINY_VARIABLES = 12
 _SHALLOW_VARIABLES = 1000
 _STACK_BYTES_PER_VARIABLE = 2048
 
-_shared: dict[tuple[int, type], tuple[threading.Lock, object]] = {}
+# Starting a manager's threads costs more than all the work on a small system, so small managers are used again.
+# They are listed by process, as a forked one has none of their threads.
+_idle: dict[tuple[type, int], list[Any]] = {}
 _stack_size_lock = threading.Lock()
 
 
 def too_many_nodes(max_nodes: int) -> LimitError:
     return LimitError(
-        f"the decision diagram of this system needs more than {max_nodes:,} nodes; "
-        "raise --max-nodes if the machine has the memory"
+        f"the decision diagram of this system needs more than the limit of {max_nodes:,} nodes; "
+        "raise --max-nodes if the machine has the memory (about 50 bytes a node)"
     )
 
 
+def budgets(max_nodes: int) -> list[int]:
+    """Growing numbers of nodes, up to the limit."""
+    return [*(size for size in _BUDGETS if 2 * size <= max_nodes), min(max_nodes, _LARGEST_BUDGET)]
+
+
 def run(kind: type[Manager], variables: int, max_nodes: int, work: Callable[[Manager], Result]) -> Result:
-    """Do the work in a manager with at least so many variables, starting again in a larger one if it fills up."""
-    if variables <= _SHARED_VARIABLES and max_nodes >= _SHARED_CAPACITY:
-        try:
-            return _run_shared(kind, work)
-        except DDMemoryError:
-            pass
-    for capacity in (*(size for size in _CAPACITIES if size < max_nodes), min(max_nodes, _LARGEST_CAPACITY)):
-        # A ZBDD manager keeps a node of its own for each variable.
-        manager = kind(capacity + (variables if kind is ZBDDManager else 0), min(capacity // 4 + 1, 1 << 22), 1)
-        manager.add_vars(variables)
-        try:
-            return work(manager) if variables <= _SHALLOW_VARIABLES else _on_deep_stack(work, manager, variables)
-        except DDMemoryError:
-            del manager
+    """Do the work, and start again in a larger manager each time that one fills up."""
+    for budget in budgets(max_nodes):
+        if (result := attempt(kind, variables, budget, work)) is not None:
+            return result
     raise too_many_nodes(max_nodes)
 
 
-def _run_shared(kind: type[Manager], work: Callable[[Manager], Result]) -> Result:
-    """Starting a manager's threads costs more than all the work on a small system, so each process keeps one."""
-    key = os.getpid(), kind
-    if key not in _shared:
-        fresh = kind(_SHARED_CAPACITY, 1 << 12, 1)
-        fresh.add_vars(_SHARED_VARIABLES)
-        _shared.setdefault(key, (threading.Lock(), fresh))
-    lock, manager = _shared[key]
-    assert isinstance(manager, kind)
-    with lock:
-        if manager.num_inner_nodes() > _SHARED_CAPACITY // 4:
+def attempt(kind: type[Manager], variables: int, budget: int, work: Callable[[Manager], Result]) -> Result | None:
+    """Do the work in a manager with at least so many variables and room for `budget` nodes. None if it fills up."""
+    small = budget == _BUDGETS[0] and variables <= _SHALLOW_VARIABLES
+    idle = _idle.setdefault((kind, os.getpid()), []) if small else []
+    try:
+        manager: Manager = idle.pop()
+        if variables > _TINY_VARIABLES or manager.num_inner_nodes() > budget // 4:
             manager.gc()
-        return work(manager)
+    except IndexError:
+        # A ZBDD manager keeps a node of its own for each variable, and aborts the process if there is no room.
+        manager = kind(budget + (2 * variables if kind is ZBDDManager else 0), min(budget // 4 + 1, _LARGEST_CACHE), 1)
+    if variables > manager.num_vars():
+        manager.add_vars(variables - manager.num_vars())
+    try:
+        return _with_stack_for(variables, lambda: work(manager))
+    except DDMemoryError:
+        idle = []  # A full manager may be collecting in the background.
+        return None
+    finally:
+        idle.append(manager)
 
 
-def _on_deep_stack(work: Callable[[Manager], Result], manager: Manager, variables: int) -> Result:
+def node_count(root: BDDFunction) -> int:
+    return _with_stack_for(root.manager.num_vars(), root.node_count)
+
+
+def _with_stack_for(variables: int, work: Callable[[], Result]) -> Result:
     """OxiDD recurses once for each level, on the stack of the thread that calls it."""
+    if variables <= _SHALLOW_VARIABLES:
+        return work()
     with ThreadPoolExecutor(1) as pool:
         with _stack_size_lock:
             usual = threading.stack_size((4 + (variables * _STACK_BYTES_PER_VARIABLE >> 20)) << 20)
             try:
-                future = pool.submit(work, manager)
+                future = pool.submit(work)
             finally:
                 threading.stack_size(usual)
         return future.result()
