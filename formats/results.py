@@ -17,6 +17,10 @@ class Count(int):
     """An integer that can pass 2^53, so that JSON holds it as a string."""
 
 
+class Members(tuple[Any, ...]):
+    """One set of components, which text formats print as `{1,2}`."""
+
+
 class Sets(tuple[tuple[Any, ...], ...]):
     """Sets of components, which text formats print as `{1,2},{1,3}`."""
 
@@ -31,20 +35,37 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     brief: Sequence[str] | None = None
-    """The columns that a terminal shows, where all would be too many."""
+    """The columns that a person is shown, where all would be too many."""
+
+    @classmethod
+    def of_records(cls, records: Sequence[Mapping[str, Any]], heading: str = "") -> Table:
+        """A table of one or more rows that have the same keys."""
+        return cls(list(records[0]), [tuple(record.values()) for record in records], heading)
+
+    @classmethod
+    def of_values(cls, values: Mapping[str, Any], heading: str = "") -> Table:
+        """Names down the side. Missing values are left out."""
+        rows = [(name, value) for name, value in values.items() if value is not None and value != ()]
+        return cls(["quantity", "value"], rows, heading)
+
+    @property
+    def total(self) -> int:
+        return len(self.rows)
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each row by column name."""
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
     def to_pandas(self) -> pd.DataFrame:
         """The rows, with the heading and the notes in `attrs`."""
         import pandas as pd
 
-        frame = pd.DataFrame.from_records(list(self.rows), columns=list(self.columns))
-        frame.attrs.update(heading=self.heading, notes=[*self.notes, *self.warnings])
-        return frame
+        return _described(pd.DataFrame.from_records(list(self.rows), columns=list(self.columns)), self)
 
 
 @dataclass
 class Stream:
-    """A table too large to hold at once. Each call of `batches` reads it from the start."""
+    """A table too large to hold at once. Each call of `batches` reads it from the start, in at least one batch."""
 
     columns: Sequence[str]
     batches: Callable[[], Iterator[pa.RecordBatch]]
@@ -52,6 +73,22 @@ class Stream:
     heading: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    advice: str = "ask for less"
+    """How to get a result that fits in memory."""
+
+    @property
+    def rows(self) -> Iterator[Row]:
+        from .columnar import batch_rows
+
+        # In slices, so that whoever wants only the first rows does not pay for a whole batch.
+        slices = (batch.slice(start, 4096) for batch in self.batches() for start in range(0, len(batch), 4096))
+        return (row for part in slices for row in batch_rows(part))
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The rows, with the heading and the notes in `attrs`."""
+        from .columnar import stream_frame
+
+        return _described(stream_frame(self), self)
 
 
 class Report(Mapping[str, Any]):
@@ -64,12 +101,41 @@ class Report(Mapping[str, Any]):
         sections: Sequence[Table] = (),
         notes: Sequence[str] = (),
         warnings: Sequence[str] = (),
+        flat: Table | None = None,
     ) -> None:
         self._values = values
         self.heading = heading
         self.sections = list(sections)
         self.notes = list(notes)
         self.warnings = list(warnings)
+        self._flat = flat
+
+    @property
+    def flat(self) -> Table:
+        """The one table that stands for the report in CSV, Parquet and pandas: by default its first section."""
+        return self._flat or self.sections[0]
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The report's main table."""
+        return _described(self.flat.to_pandas(), self)
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key not in self._values:
+            raise AttributeError(key)
+        return self._values[key]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._values]
+
+    def __repr__(self) -> str:
+        from .output import render
+
+        return "\n".join(["".join(render(self, "table")).rstrip(), *self.warnings, *self.notes])
+
+    def _repr_html_(self) -> str:
+        from .markup import report_html
+
+        return report_html(self)
 
     def __getitem__(self, key: str) -> Any:
         return self._values[key]
@@ -82,3 +148,24 @@ class Report(Mapping[str, Any]):
 
 
 Result = Table | Stream | Report
+
+
+def with_exact(**values: Any) -> dict[str, Any]:
+    """Each rational, or tuple of rationals, as floats under its own key and exactly under that key with `_exact`."""
+    result = {}
+    for key, value in values.items():
+        rounded = tuple(map(float, value)) if isinstance(value, tuple) else value if value is None else float(value)
+        result |= {key: rounded, f"{key}_exact": value}
+    return result
+
+
+def frozen(value: Any) -> Any:
+    """Lists as tuples, which results can share and pandas can group by."""
+    if type(value) is not list:
+        return value
+    return tuple(map(frozen, value)) if value and type(value[0]) is list else tuple(value)
+
+
+def _described(frame: pd.DataFrame, result: Result) -> pd.DataFrame:
+    frame.attrs.update(heading=result.heading, notes=[*result.notes, *result.warnings])
+    return frame

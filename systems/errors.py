@@ -17,5 +17,9 @@ class CatalogError(SigdbError):
     """A catalogue is missing, damaged or of another format."""
 
 
+class VerificationError(CatalogError):
+    """A catalogue holds a value that is not what sigdb computes."""
+
+
 class SigdbWarning(UserWarning):
     """The answer stands, but something about it may mislead."""

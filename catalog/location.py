@@ -1,0 +1,29 @@
+"""Where the catalogue lives."""
+
+import os
+from pathlib import Path
+
+from .schema import FORMAT_VERSION
+
+PathLike = str | os.PathLike[str]
+
+
+def cache_folder() -> Path:
+    """The user's cache folder for sigdb."""
+    from platformdirs import user_cache_path
+
+    return user_cache_path("sigdb", appauthor=False)
+
+
+def default_path() -> Path:
+    """The catalogue that sigdb builds for itself. Its name holds the format, so that releases can share the cache."""
+    return cache_folder() / f"sigdb-v{FORMAT_VERSION}.duckdb"
+
+
+def named_path(db: PathLike | None) -> Path | None:
+    """The path that the user chose, by argument or else by `SIGDB_PATH`. A folder stands for `sigdb.duckdb` in it."""
+    chosen = db or os.environ.get("SIGDB_PATH")
+    if not chosen:
+        return None
+    path = Path(chosen).expanduser().absolute()
+    return path / "sigdb.duckdb" if os.path.isdir(path) else path

@@ -1,0 +1,125 @@
+"""An open catalogue file, read-only."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+from sqlalchemy import ClauseElement, select
+
+from ..systems.errors import CatalogError
+from . import schema
+from .dialect import sql_string, to_sql
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_MAGIC = slice(8, 12), b"DUCK"
+_HEADER_BYTES = 3 * 4096
+_SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "temp_directory": ""}
+
+
+class Store:
+    """The tables of one catalogue, as they were when it was opened. Threads may share it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._local = threading.local()
+        self._size = self._check_file()
+        # DuckDB shares one instance among a process's direct connections to a path. Attaching instead lets this one
+        # see a rebuilt file while others still hold the old, whatever their settings.
+        self._connection = duckdb.connect(config=_SETTINGS)
+        try:
+            self._connection.execute(f"ATTACH {sql_string(path)} AS sigdb (READ_ONLY)")
+        except duckdb.Error as error:
+            raise self._unreadable(error) from None
+        self.metadata = self._read_metadata()
+        self.max_n = int(self.metadata["max_n"])
+
+    def cursor(self) -> duckdb.DuckDBPyConnection:
+        """A connection of one's own to these tables."""
+        cursor = self._connection.cursor()
+        cursor.execute("USE sigdb; SET enable_progress_bar = false")
+        return cursor
+
+    def rows(self, statement: ClauseElement) -> list[tuple[Any, ...]]:
+        """Run one of sigdb's own statements."""
+        with self._running(to_sql(statement)) as result:
+            return result.fetchall()
+
+    def arrow(self, statement: ClauseElement) -> pa.Table:
+        """The same, for a large result."""
+        with self._running(to_sql(statement)) as result:
+            return result.to_arrow_table()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def rebuild_advice(self) -> str:
+        """What to do about a damaged file."""
+        return f"delete it and run `sigdb build --db {shlex.quote(str(self.path))}`"
+
+    @contextmanager
+    def _running(self, sql: str) -> Iterator[duckdb.DuckDBPyConnection]:
+        try:
+            if not hasattr(self._local, "cursor"):
+                self._local.cursor = self.cursor()
+            yield self._local.cursor.execute(sql)
+        except duckdb.Error as error:
+            raise self._unreadable(error) from None
+
+    def _unreadable(self, error: duckdb.Error) -> CatalogError:
+        cause = str(error).splitlines()[0]
+        if "lock" in cause.lower().split() or "file handle conflict" in cause:
+            return CatalogError(f"{self.path} is open for writing elsewhere; close it there, or open it read-only")
+        if "version number" in cause:
+            return CatalogError(f"{self.path} was written by a newer DuckDB; upgrade sigdb and DuckDB")
+        return CatalogError(f"the catalogue {self.path} is damaged or truncated ({cause}); {self.rebuild_advice()}")
+
+    def _foreign(self) -> CatalogError:
+        return CatalogError(
+            f"{self.path} is not a sigdb catalogue; name another with --db or SIGDB_PATH, or make one with `sigdb build`"
+        )
+
+    def _check_file(self) -> int:
+        """The size of the file, if it starts as a DuckDB database does."""
+        try:
+            with self.path.open("rb") as file:
+                start, size = file.read(_MAGIC[0].stop), file.seek(0, os.SEEK_END)
+        except FileNotFoundError:
+            command = f"sigdb build --db {shlex.quote(str(self.path))}"
+            raise CatalogError(f"there is no catalogue at {self.path}; make one with `{command}`") from None
+        except OSError as error:
+            raise CatalogError(f"cannot read the catalogue {self.path}: {error.strerror}") from None
+        if start[_MAGIC[0]] != _MAGIC[1]:
+            raise self._foreign()
+        return size
+
+    def _read_metadata(self) -> dict[str, str]:
+        try:
+            self._local.cursor = cursor = self.cursor()
+            metadata = dict(cursor.execute(to_sql(select(schema.metadata))).fetchall())
+            sizes = cursor.execute("PRAGMA database_size").fetchall()
+        except (duckdb.CatalogException, duckdb.BinderException):
+            raise self._foreign() from None
+        except duckdb.Error as error:
+            raise self._unreadable(error) from None
+        if not all(str(metadata.get(key)).isdecimal() for key in ("format_version", "max_n")):
+            raise self._foreign()
+        if int(metadata["format_version"]) > schema.FORMAT_VERSION:
+            raise CatalogError(
+                f"{self.path} has the newer format {metadata['format_version']}, and this sigdb reads format "
+                f"{schema.FORMAT_VERSION}; upgrade sigdb, or run `sigdb build` with another --db"
+            )
+        # DuckDB reads blocks only as it needs them, so it would open a truncated file and fail on some later question.
+        expected = next(_HEADER_BYTES + size * blocks for name, _, size, blocks, *_ in sizes if name == "sigdb")
+        # A rebuild may replace the file at any moment, so the one that was attached is either of these two.
+        if max(self._size, self.path.stat().st_size) < expected:
+            raise CatalogError(f"the catalogue {self.path} is truncated; {self.rebuild_advice()}")
+        return metadata

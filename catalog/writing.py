@@ -1,0 +1,100 @@
+"""Writing a catalogue so that readers, other builds and a crash all leave a whole file."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+from filelock import FileLock
+from sqlalchemy.schema import CreateTable
+
+from ..formats.files import explaining_os_errors
+from ..systems.errors import CatalogError
+from . import schema
+from .arrow import arrow_schema, checksum
+from .dialect import sql_string, to_sql
+from .location import default_path
+from .store import Store
+
+Content = Mapping[str, pa.Table]
+
+# DuckDB 2 would otherwise write a file that DuckDB 1 cannot open.
+_STORAGE = "v1.2.0"
+
+
+def with_metadata(content: Content, max_n: int) -> Content:
+    """The tables, and the `metadata` that describes them."""
+    entries = {"format_version": str(schema.FORMAT_VERSION), "max_n": str(max_n)}
+    for name, table in content.items():
+        entries |= {f"rows.{name}": str(table.num_rows), f"sha256.{name}": checksum(table)}
+    return {
+        **content,
+        "metadata": pa.table([list(entries), list(entries.values())], schema=arrow_schema(schema.metadata)),
+    }
+
+
+def write_catalog(path: Path, compute: Callable[[], Content], *, only_if_missing: bool = False) -> None:
+    """Put the tables that `compute` gives at `path`. Builds of one path take turns."""
+    _check_replaceable(path)
+    with explaining_os_errors(path):
+        path = path.resolve()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(path.with_name(f".{path.name}.lock")):
+            if only_if_missing and path.exists():
+                return
+            # Under the lock the name can be fixed, so each build clears what a killed one left.
+            temporary = path.with_name(f".{path.name}.building")
+            _remove(temporary, _log_of(temporary))
+            try:
+                _write(temporary, compute())
+                _remove(_log_of(path))
+                os.replace(temporary, path)
+            except duckdb.Error as error:
+                raise CatalogError(f"cannot write {path}: {str(error).splitlines()[0]}") from None
+            finally:
+                _remove(temporary, _log_of(temporary))
+
+
+def _log_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.wal")
+
+
+def _remove(*paths: Path) -> None:
+    for path in paths:
+        path.unlink(missing_ok=True)
+
+
+def _check_replaceable(path: Path) -> None:
+    if not os.path.exists(path) or path == default_path() or (path.is_file() and not path.stat().st_size):
+        return
+    try:
+        store = Store(path)
+    except CatalogError as error:
+        raise CatalogError(f"refusing to overwrite a file that this sigdb cannot open: {error}") from None
+    with store.cursor() as cursor:
+        present = {name for (name,) in cursor.execute("SHOW TABLES").fetchall()}
+    store.close()
+    if added := present - {table.name for table in (*schema.TABLES, schema.system_dominance)}:
+        raise CatalogError(
+            f"refusing to overwrite {path}, since its table {min(added)!r} is not sigdb's and would be lost; "
+            "move that table or choose another --db"
+        )
+
+
+def _write(path: Path, content: Content) -> None:
+    with duckdb.connect(str(path), config={"storage_compatibility_version": _STORAGE}) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        connection.begin()
+        for table in schema.TABLES:
+            connection.execute(to_sql(CreateTable(table)))
+            connection.from_arrow(content[table.name]).insert_into(table.name)
+        view = schema.system_dominance
+        connection.execute(f"CREATE VIEW {view.name} AS {to_sql(schema.system_dominance_query())}")
+        for table in (*schema.TABLES, view):
+            kind = "VIEW" if table is view else "TABLE"
+            connection.execute(f"COMMENT ON {kind} {table.name} IS {sql_string(table.comment)}")
+            for column in table.columns:
+                connection.execute(f'COMMENT ON COLUMN {table.name}."{column.name}" IS {sql_string(column.comment)}')
+        connection.commit()
+        connection.execute("CHECKPOINT")

@@ -1,0 +1,40 @@
+"""Progress bars, on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+Progress = Callable[[int, int], None]
+"""Takes the work done and the work in all."""
+
+_LOG_STEPS = 10
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Progress]:
+    """A bar with the time remaining, from the first call on. Off a terminal it is a line for each tenth of the work."""
+    from rich.console import Console
+    from rich.progress import Progress as Display
+
+    console = Console(stderr=True)
+    live = console.is_terminal or console.is_jupyter
+    display = Display(console=console, transient=True, redirect_stdout=False, speed_estimate_period=600)
+    logged = -1
+
+    def advance(done: int, total: int) -> None:
+        nonlocal logged
+        if not display.tasks:  # work that an earlier run did must not count towards the speed
+            display.add_task(description, total=total, completed=done)
+            if live:
+                display.start()
+        task = display.tasks[0]
+        display.update(task.id, completed=done, total=total)
+        if not live and (step := _LOG_STEPS * done // max(total, 1)) > logged:
+            logged = step
+            left = f", about {task.time_remaining:.0f} s left" if task.time_remaining else ""
+            console.print(f"{description}: {task.percentage:.0f}%{left}", markup=False, highlight=False, soft_wrap=True)
+
+    try:
+        yield advance
+    finally:
+        if live:
+            display.stop()
