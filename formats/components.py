@@ -1,0 +1,168 @@
+"""Tables that give components their types, failure models and links."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ..systems.errors import InputError, SigdbWarning
+from ..systems.lifetimes.models import ComponentData, FixedProbability, Model, Unsupported, exponential
+from ..systems.limits import DEFAULT_LIMITS, Limits
+from .decoding import Source
+from .distributions import parse_distribution
+from .spreadsheet import Layout, Row, Table, read_table, table_of_rows
+
+if TYPE_CHECKING:
+    import pandas
+
+DATA_COLUMNS = {
+    "type": ("type", "componenttype", "comptype", "linktype", "types"),
+    "rate": ("failurerate", "failurerateλ", "failrate", "hazardrate", "rate", "rates", "lambda", "λ"),
+    "distribution": ("distribution", "lifedistribution", "lifetimedistribution", "failuredistribution", "dist"),
+    "probability": (
+        "failureprobability",
+        "probabilityoffailure",
+        "failureprob",
+        "probability",
+        "prob",
+        "unreliability",
+    ),
+}
+_COMPONENTS = Layout(
+    "a component table",
+    {
+        "component": ("component", "components", "componentname", "componentid", "basicevent", "event", "name", "id"),
+        **DATA_COLUMNS,
+        "link": ("linkreliability", "linkprobability", "link", "links"),
+    },
+    (("component",), (*DATA_COLUMNS, "link")),
+)
+
+_BLANK = re.compile(r"[-–—?]|n/?a|nan|null|none", re.IGNORECASE)
+_DECIMAL = re.compile(
+    r"[-+]?(\d{1,40}\.?\d{0,400}|\.\d{1,400})(e[-+]?\d{1,3})?|\d{1,40}/0*[1-9]\d{0,40}", re.IGNORECASE
+)
+# Any unit of time will do, since times are in the same one. A scale such as FIT or "per 1e6 h" will not.
+_PER_TIME = r"(failures?)?(1?/|per)?(s|sec|second|min|minute|h|hr|hour|d|day|week|month|y|yr|a|year)s?(\^?-1|⁻¹)?"
+_PLAIN_UNIT = re.compile(rf"|λ|lambda|{_PER_TIME}")
+_PLAIN_CHANCE = {"probability": ("", "-", "failure", "offailure", "q", "perdemand"), "link": ("", "-", "reliability")}
+
+
+def read_components(
+    source: "Source | pandas.DataFrame | Mapping[Any, Any]", limits: Limits = DEFAULT_LIMITS
+) -> ComponentData:
+    """What a table says of each component. A mapping takes each component to its type, or to its row.
+
+    >>> read_components({"pump": {"Failure rate": "0,002", "link": "90%"}}).links
+    {'pump': '9/10'}
+    """
+    table = _table(source, limits)
+    data = ComponentData()
+    places: dict[str, str] = {}
+    for row in table.rows:
+        name = row.cells.get("component")
+        if name is None:
+            raise InputError(f"{row.place} names no component; fill it in, or remove the row.")
+        if name in places:
+            raise InputError(f"{row.place}: {name} is listed already, in {places[name]}; keep one row.")
+        places[name] = row.place.rpartition(", ")[2]
+        if "type" in row.cells:
+            data.types[name] = row.cells["type"]
+        if model := read_failure_model(row, table.units, table.decimal_commas):
+            data.models[name] = model
+        if (link := _number(row, "link", table.units, table.decimal_commas)) is not None:
+            data.links[name] = str(link)
+    return data
+
+
+def read_failure_model(row: Row, units: Mapping[str, str], decimal_commas: bool) -> Model | None:
+    """The model that a row's rate, probability or distribution gives, if any does."""
+    models: dict[str, Model] = {}
+    if (rate := _number(row, "rate", units, decimal_commas)) is not None:
+        models["rate"] = exponential(float(rate))
+    if (probability := _number(row, "probability", units, decimal_commas)) is not None:
+        models["probability"] = FixedProbability(float(probability))
+    text = row.cells.get("distribution", "-")
+    if not _BLANK.fullmatch(text) and not (rate is not None and text.lower() in ("exp", "exponential")):
+        try:
+            models["distribution"] = parse_distribution(text)
+        except InputError as error:
+            raise InputError(f"{row.place}: {error}") from None
+    if len(models) > 1:
+        return Unsupported(f"{row.place} gives it both a {' and a '.join(models)}, of which only one can hold")
+    return next(iter(models.values()), None)
+
+
+def _number(row: Row, column: str, units: Mapping[str, str], decimal_commas: bool) -> Fraction | None:
+    text = row.cells.get(column, "-")
+    if _BLANK.fullmatch(text):
+        return None
+    problem = f"{row.place}: the {column} {text[:40]!r}"
+    percent = _is_in_percent(row.place, column, units.get(column, "")) or text.endswith("%")
+    digits = re.sub(r"[−–]", "-", text.removesuffix("%").strip().removeprefix("'"))
+    digits = re.sub(r"\s*[x×*]\s*10\^", "e", digits)
+    if not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and column == "rate":
+        raise InputError(f"{problem} could be {digits.replace(',', '.')} or {digits.replace(',', '')}; write which.")
+    digits = digits.replace(",", ".")
+    if not _DECIMAL.fullmatch(digits):
+        raise InputError(f"{problem} is not a number; write it like 0.002 or 2e-3, with no unit.")
+    value = Fraction(digits) / (100 if percent else 1)
+    if value < 0:
+        raise InputError(f"{problem} is negative; give 0 or more.")
+    if column != "rate" and value > 1:
+        raise InputError(f"{problem} is more than 1; give a number from 0 to 1, or add a % sign.")
+    if value and not 1e-300 < value < 1e300:
+        raise InputError(f"{problem} is out of range; give 0, or a number between 1e-300 and 1e300.")
+    return value
+
+
+def _is_in_percent(place: str, column: str, written: str) -> bool:
+    """Whether the heading makes a column's values percentages. Any other scale is refused, not dropped."""
+    unit = re.sub(r"[\s_,()\[\]]", "", written.casefold().replace("−", "-")).removeprefix("in")
+    if unit in ("%", "percent"):
+        return True
+    if _PLAIN_UNIT.fullmatch(unit) if column == "rate" else unit in _PLAIN_CHANCE[column]:
+        return False
+    plain = "failures per unit of time" if column == "rate" else "numbers from 0 to 1"
+    raise InputError(
+        f"{place}: the heading of the {column} column says {written!r}, which sigdb does not convert; "
+        f"give plain {plain}, and remove that from the heading."
+    )
+
+
+def _table(source: "Source | pandas.DataFrame | Mapping[Any, Any]", limits: Limits) -> Table:
+    if isinstance(source, Source):
+        source.check_size(limits)
+        for note in source.warnings:
+            warnings.warn(note, SigdbWarning, stacklevel=3)
+        return read_table(source, [_COMPONENTS], limits)
+    if isinstance(source, Mapping):
+        records = [{"component": name, **_fields(name, value)} for name, value in source.items()]
+    elif hasattr(source, "reset_index"):
+        frame = source.reset_index(drop=source.index.name is None or source.index.name in source.columns)
+        if not frame.columns.is_unique:
+            raise InputError("The component table has two columns of the same name; keep one.")
+        records = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    else:
+        raise InputError(f"A component table is a file, a DataFrame or a mapping, not a {type(source).__name__}.")
+    header = list(dict.fromkeys(key for record in records for key in record))
+    rows = enumerate(([cell_text(record.get(key)) for key in header] for record in records), 1)
+    return table_of_rows("The component table", [str(key) for key in header], rows, _COMPONENTS)
+
+
+def _fields(name: object, value: object) -> Mapping[Any, Any]:
+    if isinstance(value, Mapping):
+        return value
+    if isinstance(value, list | tuple | set) or (isinstance(value, float) and not value.is_integer()):
+        raise InputError(
+            f"The value for {name} is neither a type nor a row; write {{'pump': 'A'}} or {{'pump': {{'rate': 0.1}}}}."
+        )
+    return {"type": value}
+
+
+def cell_text(value: object) -> str:
+    """A Python value as a cell would hold it. pandas turns 2 into 2.0 where a column has gaps."""
+    if value is None or value != value:
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else str(value)

@@ -1,0 +1,38 @@
+"""Networks as tables, one link to a row."""
+
+from ...systems.errors import InputError
+from ..components import DATA_COLUMNS
+from ..spreadsheet import Layout, Row, Table
+from .networks import Edge, Graph
+
+EDGE_LIST = Layout(
+    "an edge list",
+    {
+        "source": ("source", "sourcenode", "from", "fromnode", "src", "node1", "nodea", "start", "u"),
+        "target": ("target", "targetnode", "to", "tonode", "dst", "destination", "node2", "nodeb", "end", "v"),
+        "name": ("name", "linkname", "edgename", "component", "link", "edge", "linkid", "edgeid", "id"),
+        "directed": ("directed", "oneway", "direction"),
+        **DATA_COLUMNS,
+    },
+    (("source",), ("target",)),
+)
+
+_ONE_WAY = ("true", "yes", "y", "1", "directed", "one-way", "forward")
+_TWO_WAY = ("false", "no", "n", "0", "undirected", "two-way", "both", "")
+
+
+def read_edge_list(table: Table, name: str) -> Graph:
+    """Links run both ways, unless the `directed` column says otherwise."""
+    graph = Graph(name, units=table.units, decimal_commas=table.decimal_commas)
+    for row in table.rows:
+        for column in ("source", "target"):
+            if column not in row.cells:
+                raise InputError(f"{row.place} has no {column}; fill it in, or remove the row.")
+            graph.nodes.setdefault(row.cells[column], Row(row.place, {}))
+        if row.cells.get("type", "").lower() in ("directed", "undirected"):  # As Gephi writes it.
+            row.cells.setdefault("directed", row.cells.pop("type"))
+        direction = row.cells.get("directed", "").lower()
+        if direction not in _ONE_WAY + _TWO_WAY:
+            raise InputError(f"{row.place}: directed is {row.cells['directed']!r}; write yes or no.")
+        graph.edges.append(Edge(row.cells["source"], row.cells["target"], direction in _ONE_WAY, row))
+    return graph

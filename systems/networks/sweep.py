@@ -1,0 +1,153 @@
+"""The frontier sweep: a network's decision diagram, built one component at a time without listing any path."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from heapq import heappop, heappush
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..diagrams.reduce import reduce_levels
+from ..diagrams.structure import Level, Structure
+from ..errors import InputError, LimitError
+from ..limits import DEFAULT_LIMITS, Limits
+from .frontiers import MOST_SLOTS, UNDECIDED, Frontier, Partitions, Reachability, States
+from .network import Link, Network
+from .ordering import sweep_order
+from .simplify import merge_twins, useful_links
+
+_Step = tuple[int | None, Callable[[States], None]]
+"""A component and what happens if it works, or None and what happens in any case."""
+
+_STATE_BYTES = 16
+"""A state counts against the limit as one node for each this many bytes, so that the limit bounds time and memory."""
+
+
+def network_structure(network: Network, limits: Limits = DEFAULT_LIMITS) -> Structure:
+    """The structure function of a network (Sekine, Imai and Tani, 1995).
+
+    Two states of the components so far lead to the same node of the diagram if they connect the frontier alike. The
+    cost is linear in the number of links, and exponential in the width of the frontier.
+
+    >>> in_series = Network(2, (Link("s", "a", False, 0), Link("a", "t", False, 1)), ("s", "t"), {})
+    >>> network_structure(in_series).modules[0].size
+    4
+    """
+    links, components = merge_twins(useful_links(network), network.failing_nodes)
+    links = _in_sweep_order(links, network.terminals)
+    slots = _assign_slots(links)
+    frontier = (Reachability if network.directed else Partitions)(links, network.terminals, slots)
+    if frontier.width > MOST_SLOTS:
+        raise LimitError(
+            f"the narrowest sweep found holds {frontier.width:,} nodes at once, and the limit is {MOST_SLOTS}; "
+            "simplify the network."
+        )
+    diagram = reduce_levels(_sweep(frontier, components, limits))
+    if diagram is None:
+        raise InputError(
+            "the terminals are joined directly by links, which do not fail here, so it always works; "
+            "put a node between them, or use --failing links or both."
+        )
+    return Structure(network.n, (diagram,))
+
+
+def _in_sweep_order(links: list[Link], terminals: tuple[str, ...]) -> list[Link]:
+    """Each node's links to earlier ones, first to those that can then leave."""
+    order = sweep_order(((link.source, link.target) for link in links), terminals)
+    position = {node: i for i, node in enumerate(order)}
+    spans = {link: (min(ends := (position[link.source], position[link.target])), max(ends)) for link in links}
+    last = dict(sorted(spans.values()))
+    return sorted(links, key=lambda link: (spans[link][1], last[spans[link][0]], spans[link][0]))
+
+
+def _assign_slots(links: list[Link]) -> dict[str, int]:
+    last = {node: step for step, link in enumerate(links) for node in link[:2]}
+    slots: dict[str, int] = {}
+    free = list(range(len(last)))
+    for step, link in enumerate(links):
+        for node in link[:2]:
+            if node not in slots:
+                slots[node] = heappop(free)
+        for node in link[:2]:
+            if last[node] == step:
+                heappush(free, slots[node])
+    return slots
+
+
+def _steps(frontier: Frontier, components: dict[str, list[int]]) -> Iterator[_Step]:
+    entered = set()
+    for step, link in enumerate(frontier.links):
+        for node in link[:2]:
+            if node not in entered:
+                entered.add(node)
+                for variable in components.get(node) or (None,):
+                    yield variable, partial(frontier.enter, node=node)
+        yield link.variable, partial(frontier.join, step=step)
+        yield None, partial(frontier.forget, step=step)
+
+
+def _sweep(frontier: Frontier, components: dict[str, list[int]], limits: Limits) -> list[Level]:
+    """The unreduced diagram, from the top down."""
+    states = frontier.start()
+    weight = max(states.nbytes / _STATE_BYTES, 1)
+    spent = 0.0
+    variables, children = [], []
+    for variable, change in _steps(frontier, components):
+        if variable is None:
+            change(states)
+            continue
+        numbers, states = _merge_equal(states)
+        children.append(numbers)
+        count = states.shape[1]
+        if not count:
+            break
+        spent += count * weight
+        if spent > limits.max_nodes:
+            raise LimitError(
+                f"its decision diagram passes the limit of {limits.max_nodes:,} nodes, with {frontier.width} of the "
+                "network's nodes on the frontier; raise it with --max-nodes, or simplify the network."
+            )
+        variables.append(variable)
+        states = np.concatenate([states, states], axis=1)
+        change(states[:, count:])
+    else:
+        children.append(states[-1].astype(np.int32))
+    return [Level(variable, *np.split(below, 2)) for variable, below in zip(variables, children[1:], strict=True)]
+
+
+def _merge_equal(states: States) -> tuple[NDArray[np.int32], States]:
+    """Each state's verdict, or else 2 plus its position among the distinct undecided states; and those states."""
+    numbers = states[-1].astype(np.int32)
+    undecided = np.flatnonzero(numbers == UNDECIDED)
+    ranks, count = _ranks(_keys(states[:-1])[undecided])
+    numbers[undecided] += ranks
+    examples = np.empty(count, np.intp)
+    examples[ranks] = undecided
+    return numbers, states.take(examples, axis=1)
+
+
+def _keys(rows: States) -> NDArray[np.uint64]:
+    """One integer for each column, equal only for equal columns."""
+    keys, bound = np.zeros(rows.shape[1], np.uint64), 1
+    for row in rows:
+        digits: NDArray[np.integer] = row
+        radix = int(row.max()) + 1
+        if radix > 1 << 32:
+            digits, radix = _ranks(row)
+        if bound * radix >= 1 << 64:
+            ranks, bound = _ranks(keys)
+            keys = ranks.astype(np.uint64)
+        if radix > 1:
+            keys *= np.uint64(radix)
+            np.add(keys, digits, out=keys, dtype=np.uint64, casting="unsafe")
+            bound *= radix
+    return keys
+
+
+def _ranks(values: States) -> tuple[NDArray[np.int32], int]:
+    """Each value's position among the distinct values, and their number. `np.unique` needs twice the memory."""
+    order = values.argsort()
+    ordered = values[order]
+    ranks = np.zeros(len(values), np.int32)
+    ranks[order[1:]] = np.cumsum(ordered[1:] != ordered[:-1], dtype=np.int32)
+    return ranks, int(ranks.max(initial=-1)) + 1
