@@ -216,5 +216,6 @@ def test_an_idle_scheduler_warns_and_a_missing_one_is_refused(cluster, tmp_path,
         census(5, scheduler=address, work_dir=tmp_path)
     cluster.close()
     monkeypatch.setattr(runners, "CONNECT_SECONDS", 0.2)
-    with pytest.raises(SigdbError, match="cannot reach a Dask scheduler"):
-        census(5, scheduler=address, work_dir=tmp_path)
+    for wrong in address, "127.0.0.1:port", address.replace("tcp", "http"):
+        with pytest.raises(SigdbError, match="cannot reach a Dask scheduler"):
+            census(5, scheduler=wrong, work_dir=tmp_path)

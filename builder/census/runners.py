@@ -1,12 +1,13 @@
 """Where shards run: on threads of this process, or on a Dask cluster."""
 
 import os
+import time
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from queue import Empty, SimpleQueue
 from typing import Any
+from urllib.parse import urlsplit
 
 from ...systems.errors import SigdbError, SigdbWarning
 from .shards import Plan, Shard, compute_shard
@@ -30,8 +31,11 @@ def run_locally(plan: Plan, numbers: Sequence[int], workers: int | None) -> Gene
 def run_on_cluster(plan: Plan, numbers: Sequence[int], address: str) -> Generator[Shard]:
     """The shards as they finish. The scheduler gives those of a lost worker to another."""
     from distributed import Client
+    from distributed.comm import resolve_address
 
     try:
+        # Refuse a malformed address or port first: a Client that is given one hangs as it is discarded.
+        _ = urlsplit(resolve_address(address)).port
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise SigdbError(
@@ -57,16 +61,21 @@ def run_on_cluster(plan: Plan, numbers: Sequence[int], address: str) -> Generato
 def _run(submit: Callable[[int], Any], numbers: Sequence[int], threads: Callable[[], int]) -> Generator[Shard]:
     """Keep each thread busy, but only a shard ahead, so that finished parts cannot pile up in memory."""
     waiting = list(reversed(numbers))
-    running: set[Any] = set()
-    finished: SimpleQueue[Any] = SimpleQueue()
+    running: list[Any] = []
     while waiting or running:
-        for _ in range(min(2 * threads() + 1 - len(running), len(waiting))):
-            future = submit(waiting.pop())
-            running.add(future)
-            future.add_done_callback(finished.put)
-        try:
-            future = finished.get(timeout=1)  # an endless wait would miss new workers and, on Windows, Ctrl-C
-        except Empty:
-            continue
-        running.remove(future)
-        yield future.result()
+        room = min(2 * threads() + 1 - len(running), len(waiting))
+        running += [submit(waiting.pop()) for _ in range(room)]
+        for future in _finished(running):
+            running.remove(future)
+            yield future.result()
+
+
+def _finished(futures: list[Any]) -> list[Any]:
+    """Those that are done, after a second at most, so that new workers are noticed.
+
+    Polling suits both kinds of future, and Dask's callbacks print tracebacks when a run is interrupted.
+    """
+    deadline = time.monotonic() + 1
+    while not (done := [future for future in futures if future.done()]) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return done
