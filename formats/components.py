@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 from ..systems.errors import InputError, SigdbWarning
 from ..systems.lifetimes.models import ComponentData, FixedProbability, Model, Unsupported, exponential
 from ..systems.limits import DEFAULT_LIMITS, Limits
-from .decoding import Source
+from .decoding import Source, plain_width
 from .distributions import parse_distribution
+from .messages import near_duplicates
+from .numbers import parse_fraction, parse_nonnegative
 from .spreadsheet import Layout, Row, Table, read_table, table_of_rows
 
 if TYPE_CHECKING:
@@ -40,9 +42,6 @@ _COMPONENTS = Layout(
 )
 
 _BLANK = re.compile(r"[-–—?]|n/?a|nan|null|none", re.IGNORECASE)
-_DECIMAL = re.compile(
-    r"[-+]?(\d{1,40}\.?\d{0,400}|\.\d{1,400})(e[-+]?\d{1,3})?|\d{1,40}/0*[1-9]\d{0,40}", re.IGNORECASE
-)
 # Any unit of time will do, since times are in the same one. A scale such as FIT or "per 1e6 h" will not.
 _PER_TIME = r"(failures?)?(1?/|per)?(s|sec|second|min|minute|h|hr|hour|d|day|week|month|y|yr|a|year)s?(\^?-1|⁻¹)?"
 _PLAIN_UNIT = re.compile(rf"|λ|lambda|{_PER_TIME}")
@@ -60,12 +59,13 @@ def read_components(
     table = _table(source, limits)
     data = ComponentData()
     places: dict[str, str] = {}
-    for row in table.rows:
+    has_total = table.rows[-1].cells.get("component", "").casefold().rstrip(":") in ("total", "sum")
+    for row in table.rows[:-1] if has_total and isinstance(source, Source) else table.rows:
         name = row.cells.get("component")
         if name is None:
-            raise InputError(f"{row.place} names no component; fill it in, or remove the row.")
+            raise InputError(f"{row.place} names no component; fill it in, or remove the row")
         if name in places:
-            raise InputError(f"{row.place}: {name} is listed already, in {places[name]}; keep one row.")
+            raise InputError(f"{row.place}: {name} is listed already, in {places[name]}; keep one row")
         places[name] = row.place.rpartition(", ")[2]
         if "type" in row.cells:
             data.types[name] = row.cells["type"]
@@ -73,6 +73,8 @@ def read_components(
             data.models[name] = model
         if (link := _number(row, "link", table.units, table.decimal_commas)) is not None:
             data.links[name] = str(link)
+    for note in near_duplicates("types", data.types.values()):
+        warnings.warn(note, SigdbWarning, stacklevel=2)
     return data
 
 
@@ -95,25 +97,20 @@ def read_failure_model(row: Row, units: Mapping[str, str], decimal_commas: bool)
 
 
 def _number(row: Row, column: str, units: Mapping[str, str], decimal_commas: bool) -> Fraction | None:
-    text = row.cells.get(column, "-")
+    text = " ".join(plain_width(row.cells.get(column, "-")).split())
     if _BLANK.fullmatch(text):
         return None
-    problem = f"{row.place}: the {column} {text[:40]!r}"
+    what = f"{row.place}: the {column}"
     percent = _is_in_percent(row.place, column, units.get(column, "")) or text.endswith("%")
-    digits = re.sub(r"[−–]", "-", text.removesuffix("%").strip().removeprefix("'"))
-    digits = re.sub(r"\s*[x×*]\s*10\^", "e", digits)
-    if not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and column == "rate":
-        raise InputError(f"{problem} could be {digits.replace(',', '.')} or {digits.replace(',', '')}; write which.")
-    digits = digits.replace(",", ".")
-    if not _DECIMAL.fullmatch(digits):
-        raise InputError(f"{problem} is not a number; write it like 0.002 or 2e-3, with no unit.")
-    value = Fraction(digits) / (100 if percent else 1)
-    if value < 0:
-        raise InputError(f"{problem} is negative; give 0 or more.")
+    digits = re.sub(r"\s*[x×*]\s*10\^", "e", text.removesuffix("%").removeprefix("'").replace("–", "-"))
+    if column == "rate" and not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        raise InputError(f"{what} {text} could be {text.replace(',', '.')} or {text.replace(',', '')}; write which")
+    if digits.count(",") == 1 and "." not in digits:
+        digits = digits.replace(",", ".")
+    parse_nonnegative(digits, what)
+    value = parse_fraction(digits, what) / (100 if percent else 1)
     if column != "rate" and value > 1:
-        raise InputError(f"{problem} is more than 1; give a number from 0 to 1, or add a % sign.")
-    if value and not 1e-300 < value < 1e300:
-        raise InputError(f"{problem} is out of range; give 0, or a number between 1e-300 and 1e300.")
+        raise InputError(f"{what} {text} is more than 1; give a number from 0 to 1, or a percentage with its % sign")
     return value
 
 
@@ -127,7 +124,7 @@ def _is_in_percent(place: str, column: str, written: str) -> bool:
     plain = "failures per unit of time" if column == "rate" else "numbers from 0 to 1"
     raise InputError(
         f"{place}: the heading of the {column} column says {written!r}, which sigdb does not convert; "
-        f"give plain {plain}, and remove that from the heading."
+        f"give plain {plain}, and remove that from the heading"
     )
 
 
@@ -142,13 +139,13 @@ def _table(source: "Source | pandas.DataFrame | Mapping[Any, Any]", limits: Limi
     elif hasattr(source, "reset_index"):
         frame = source.reset_index(drop=source.index.name is None or source.index.name in source.columns)
         if not frame.columns.is_unique:
-            raise InputError("The component table has two columns of the same name; keep one.")
+            raise InputError("the component table has two columns of the same name; keep one")
         records = frame.astype(object).where(frame.notna(), None).to_dict("records")
     else:
-        raise InputError(f"A component table is a file, a DataFrame or a mapping, not a {type(source).__name__}.")
+        raise InputError(f"a component table is a file, a DataFrame or a mapping, not a {type(source).__name__}")
     header = list(dict.fromkeys(key for record in records for key in record))
     rows = enumerate(([cell_text(record.get(key)) for key in header] for record in records), 1)
-    return table_of_rows("The component table", [str(key) for key in header], rows, _COMPONENTS)
+    return table_of_rows("the component table", [str(key) for key in header], rows, _COMPONENTS, limits)
 
 
 def _fields(name: object, value: object) -> Mapping[Any, Any]:
@@ -156,7 +153,7 @@ def _fields(name: object, value: object) -> Mapping[Any, Any]:
         return value
     if isinstance(value, list | tuple | set) or (isinstance(value, float) and not value.is_integer()):
         raise InputError(
-            f"The value for {name} is neither a type nor a row; write {{'pump': 'A'}} or {{'pump': {{'rate': 0.1}}}}."
+            f"the value for {name} is neither a type nor a row; write {{'pump': 'A'}} or {{'pump': {{'rate': 0.1}}}}"
         )
     return {"type": value}
 

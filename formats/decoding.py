@@ -26,8 +26,10 @@ _BINARY_KINDS = {
     b"%PDF-": "a PDF document; export the model as text",
 }
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
-# Python's own codec rejects five bytes that Windows reads as Latin-1 does.
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+# From the escapes of bytes that are not UTF-8. Python's codec rejects five of them, which Windows reads as Latin-1.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
+_ENTRIES_PER_COMPONENT = 50
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 
 
@@ -43,16 +45,16 @@ class Source:
         """Read a file or a pipe, but never more of it than the limit allows."""
         name = os.fspath(path)
         if os.path.isdir(name):
-            raise InputError(f"{name} is a folder; name a file in it.")
+            raise InputError(f"{name} is a folder; name a file in it")
         content = bytearray()
         try:
             with open(os.path.expanduser(name), "rb") as file:
                 while len(content) <= limits.max_file_bytes and (block := file.read(1 << 20)):
                     content += block
         except FileNotFoundError:
-            raise InputError(f"There is no file {name}; check its name and folder.") from None
+            raise InputError(f"there is no file {name}; check its name and folder") from None
         except (OSError, ValueError) as error:
-            raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}.") from None
+            raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
         source = cls(name, bytes(content))
         source.check_size(limits)
         return source
@@ -61,8 +63,7 @@ class Source:
         """Refuse a source that is past the limit on file size."""
         if len(self.content) > limits.max_file_bytes:
             raise LimitError(
-                f"{self.name} is larger than the limit of {limits.max_file_bytes:,} bytes; "
-                "raise it with --max-file-bytes."
+                f"{self.name} is larger than the limit of {limits.max_file_bytes:,} bytes; raise --max-file-bytes"
             )
 
     @property
@@ -89,17 +90,17 @@ class Source:
         """A note, if the encoding had to be assumed."""
         if self.is_workbook or not self._decoded[1]:
             return ()
-        return (f"{self.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.",)
+        return (f"{self.name} is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8",)
 
     @cached_property
     def _decoded(self) -> tuple[str, bool]:
         for start, kind in _BINARY_KINDS.items():
             if self.content.startswith(start):
-                raise InputError(f"{self.name} is {kind}.")
+                raise InputError(f"{self.name} is {kind}")
         text, assumed = self._decode()
         text = text.rstrip("\x1a\0")
         if "\0" in text:
-            raise InputError(f"{self.name} is not a text file; save it as UTF-8 text.")
+            raise InputError(f"{self.name} is not a text file; save it as UTF-8 text")
         text = re.sub(r"\r+\n?" if "\n" in text else r"\r", "\n", text)
         return (text if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text))), assumed
 
@@ -110,7 +111,7 @@ class Source:
         except UnicodeDecodeError as error:
             if marked:
                 raise InputError(
-                    f"{self.name} starts as {marked.upper()} text, but byte {error.start} is not; save it as UTF-8."
+                    f"{self.name} starts as {marked.upper()} text, but byte {error.start} is not; save it as UTF-8"
                 ) from None
         # A declaration counts only now, because editors save as UTF-8 and leave the old one in place.
         declared = _DECLARED_ENCODING.match(self.content)
@@ -120,7 +121,26 @@ class Source:
                     return text, False
             except (LookupError, ValueError):
                 pass
-        return self.content.decode("latin-1").translate(_WINDOWS_1252), True
+        text = self.content.decode("utf-8", "surrogateescape")
+        valid = text.encode("utf-8", "ignore").decode()
+        if len(valid) - len(valid.encode("ascii", "ignore")) >= len(text) - len(valid):
+            line = re.split("[\udc80-\udcff]", text, maxsplit=1)[0].count("\n") + 1
+            raise InputError(f"{self.name} is UTF-8, except for a character in line {line}; type that one again")
+        return text.translate(_WINDOWS_1252), True
+
+
+def plain_width(text: str) -> str:
+    """Full-width letters, digits and punctuation, as East Asian keyboards type them, in their ASCII forms."""
+    return text.translate(_FULL_WIDTH)
+
+
+def check_entries(name: str, count: int, limits: Limits) -> None:
+    """Refuse an input with far more rows, gates or links than a system within the limits needs."""
+    if count > (most := _ENTRIES_PER_COMPONENT * limits.max_components):
+        raise LimitError(
+            f"{name} has more than the limit of {most:,} rows, definitions or links "
+            f"({_ENTRIES_PER_COMPONENT} for each component allowed); raise --max-components"
+        )
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -1,5 +1,6 @@
 """Phrases that the readers' messages share."""
 
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -24,3 +25,21 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     folded = {choice.casefold(): choice for choice in choices}
     close = get_close_matches(word.casefold(), folded, n=1, cutoff=0.7)
     return f" (did you mean {folded[close[0]]}?)" if close else ""
+
+
+def loosely(name: str) -> str:
+    """A name without the case, spacing and full stop that a typist may vary."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def near_duplicates(kind: str, names: Iterable[str]) -> list[str]:
+    """A warning if two names look like one name, typed in two ways.
+
+    >>> near_duplicates("types", ["pump", "valve", "Pump"])
+    ["the types 'pump' and 'Pump' count as two; spell them alike if they are one"]
+    """
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (twin := spellings.setdefault(loosely(name), name)) != name:
+            return [f"the {kind} {twin!r} and {name!r} count as two; spell them alike if they are one"]
+    return []

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..systems.errors import InputError
 from ..systems.limits import DEFAULT_LIMITS, Limits
-from .decoding import Source
+from .decoding import Source, check_entries, plain_width
 from .messages import listing
 
 NumberedRows = Iterable[tuple[int, list[str]]]
@@ -18,6 +18,7 @@ NumberedRows = Iterable[tuple[int, list[str]]]
 _DELIMITERS = ",;\t| "
 _MOST_TITLE_ROWS = 100
 _UNIT = re.compile(r"[(\[].*|(?:[\s_]per[\s_]|[\s_]in[\s_]|,|1?/|%).*", re.IGNORECASE | re.DOTALL)
+_COMMENT = re.compile(r"#\s+\D|#$|```")
 _LOST_VALUE = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|DATE!.*|#+)")
 
 
@@ -59,7 +60,7 @@ def read_table(source: Source, layouts: Sequence[Layout], limits: Limits = DEFAU
         return _workbook_table(source, layouts, limits)
     if found := _text_header(source.text, layouts):
         delimiter, line, layout, header = found
-        return _table(source.name, layout, header, _text_rows(source, delimiter, line), delimiter)
+        return _table(source.name, layout, header, _text_rows(source, delimiter, line), limits, delimiter)
     raise _no_header_error(source.name, layouts, islice(filter(str.strip, source.text.split("\n", 50)[:50]), 1))
 
 
@@ -68,11 +69,11 @@ def has_header(source: Source, layouts: Sequence[Layout]) -> bool:
     return _text_header(source.text, layouts) is not None
 
 
-def table_of_rows(name: str, header: list[str], rows: NumberedRows, layout: Layout) -> Table:
+def table_of_rows(name: str, header: list[str], rows: NumberedRows, layout: Layout, limits: Limits) -> Table:
     """The table whose cells are in memory already."""
     if not _fits(header, layout):
         raise _no_header_error(name, [layout], header)
-    return _table(name, layout, header, rows)
+    return _table(name, layout, header, rows, limits)
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -81,6 +82,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     >>> split_heading("Failure_Rate (1/h)")
     ('failurerate', '(1/h)')
     """
+    heading = plain_width(heading)
     unit = _UNIT.search(heading)
     return re.sub(r"[\W_]", "", heading[: unit.start() if unit else None].casefold()), unit[0].strip() if unit else ""
 
@@ -144,11 +146,11 @@ def _text_rows(source: Source, delimiter: str, header_line: int) -> Iterator[tup
     line = header_line + 1
     try:
         for cells in reader:
-            if not (cells and re.match(r"#(\s|$)", cells[0])):
+            if not (cells and _COMMENT.match(cells[0])):
                 yield line, cells
             line = header_line + reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{source.name}, row {line}: a cell cannot be read ({error}); check its quotes.") from None
+        raise InputError(f"{source.name}, row {line}: a cell cannot be read ({error}); check its quotes") from None
 
 
 def _workbook_table(source: Source, layouts: Sequence[Layout], limits: Limits) -> Table:
@@ -159,20 +161,18 @@ def _workbook_table(source: Source, layouts: Sequence[Layout], limits: Limits) -
     if not headers:
         raise _no_header_error(source.name, layouts, next((rows[0][1] for rows in sheets.values() if rows), []))
     if len(headers) > 1:
-        raise InputError(
-            f"{source.name} has such a table on the sheets {listing(headers)}; hide or remove all but one."
-        )
+        raise InputError(f"{source.name} has such a table on the sheets {listing(headers)}; hide or remove all but one")
     ((title, (header_row, layout, header)),) = headers.items()
     # Notes beside a table are no sign of a misplaced delimiter here.
     width = max(len(cells) for _, cells in sheets[title])
     rows = (row for row in sheets[title] if row[0] > header_row)
-    return _table(source.name, layout, header + [""] * (width - len(header)), rows)
+    return _table(source.name, layout, header + [""] * (width - len(header)), rows, limits)
 
 
 def _no_header_error(name: str, layouts: Sequence[Layout], first: Iterable[str]) -> InputError:
     start = ", ".join(first)[:80]
     found = f"has no header row that sigdb knows (it starts {start!r})" if start else "is empty"
-    return InputError(f"{name} {found}; {', and '.join(map(str, layouts))}.")
+    return InputError(f"{name} {found}; {', and '.join(map(str, layouts))}")
 
 
 def _positions(name: str, layout: Layout, header: list[str]) -> dict[str, int]:
@@ -184,25 +184,28 @@ def _positions(name: str, layout: Layout, header: list[str]) -> dict[str, int]:
             continue
         same = [heading.strip() for heading, word in zip(header, found, strict=True) if word == spelling]
         if len(same) > 1 and column != layout.spreads:
-            raise InputError(f"{name} has several {column} columns ({listing(same)}); keep one.")
+            raise InputError(f"{name} has several {column} columns ({listing(same)}); keep one")
         positions[column] = found.index(spelling)
     return positions
 
 
-def _spread(layout: Layout, header: list[str], start: int) -> tuple[list[int], bool]:
+def _spread(layout: Layout, header: list[str], start: int) -> tuple[set[int], bool]:
     """The columns that the spreading one takes up, and whether it also runs past the end of the header."""
     found = _spellings(header, layout)
     end = next((i for i in range(start, len(header)) if found[i] not in ("", found[start])), len(header))
-    return [i for i in range(start, len(header)) if i < end or found[i] == found[start]], end == len(header)
+    return {i for i in range(start, len(header)) if i < end or found[i] == found[start]}, end == len(header)
 
 
-def _table(name: str, layout: Layout, header: list[str], rows: NumberedRows, delimiter: str = "") -> Table:
+def _table(
+    name: str, layout: Layout, header: list[str], rows: NumberedRows, limits: Limits, delimiter: str = ""
+) -> Table:
     header = [heading.strip() for heading in header]
     positions = _positions(name, layout, header)
-    spread, open_ended = _spread(layout, header, positions[layout.spreads]) if layout.spreads else ([], False)
+    spread, open_ended = _spread(layout, header, positions[layout.spreads]) if layout.spreads else (set(), False)
     width = max(i for i, heading in enumerate(header) if heading) + 1 if delimiter == "," else len(header)
     kept = []
-    for number, raw in rows:
+    for count, (number, raw) in enumerate((row for row in rows if any(row[1])), 1):
+        check_entries(name, count, limits)
         place = f"{name}, row {number}"
         cells = [cell.strip() for cell in (rejoin_brackets(raw) if delimiter == "," and len(raw) > width else raw)]
         if all(re.fullmatch(r"[-:=]{3,}|", cell) for cell in cells) or cells == header:
@@ -210,17 +213,18 @@ def _table(name: str, layout: Layout, header: list[str], rows: NumberedRows, del
         if any(cells[width:]) and not open_ended:
             raise InputError(
                 f"{place} has more cells than the header has names; "
-                "name every column, and put quotes around a value that holds the delimiter, such as a decimal comma."
+                "name every column, and put quotes around a value that holds the delimiter, such as a decimal comma"
             )
-        cells += [""] * (len(header) - len(cells))
-        values = {column: cells[position] for column, position in positions.items()}
+        values = {column: cells[position] for column, position in positions.items() if position < len(cells)}
         if layout.spreads:
-            values[layout.spreads] = "\n".join(filter(None, [cells[i] for i in spread] + cells[len(header) :]))
+            values[layout.spreads] = "\n".join(
+                cell for i, cell in enumerate(cells) if cell and (i in spread or i >= len(header))
+            )
         _check_values(place, values)
         kept.append(Row(place, {column: value for column, value in values.items() if value}))
     kept = [row for row in kept if row.cells]
     if not kept:
-        raise InputError(f"{name} has a header but no rows; add them below it.")
+        raise InputError(f"{name} has a header but no rows; add them below it")
     units = {column: split_heading(header[position])[1] for column, position in positions.items()}
     return Table(layout, units, kept, decimal_commas=delimiter == ";")
 
@@ -230,4 +234,4 @@ def _check_values(place: str, values: dict[str, str]) -> None:
         for part in value.split("\n"):
             if _LOST_VALUE.fullmatch(part):
                 what = f"the date {part[6:]}" if part.startswith("#DATE!") else f"the spreadsheet error {part}"
-                raise InputError(f"{place}: the {column} is {what}; format the cell as text and type it again.")
+                raise InputError(f"{place}: the {column} is {what}; format the cell as text and type it again")

@@ -22,7 +22,7 @@ def read_sheets(source: Source, limits: Limits) -> dict[str, list[tuple[int, lis
             if sum(member.file_size for member in archive.infolist()) > limits.max_file_bytes:
                 raise LimitError(
                     f"{source.name} unpacks to more than the limit of {limits.max_file_bytes:,} bytes; "
-                    "raise it with --max-file-bytes."
+                    "raise --max-file-bytes"
                 )
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # They concern styles and extensions, not values.
@@ -31,7 +31,7 @@ def read_sheets(source: Source, limits: Limits) -> dict[str, list[tuple[int, lis
     except LimitError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
-        raise InputError(f"{source.name} is not a readable xlsx workbook; save it again as .xlsx or CSV.") from error
+        raise InputError(f"{source.name} is not a readable xlsx workbook; save it again as .xlsx or CSV") from error
 
 
 def _rows(sheet: Any) -> list[tuple[int, list[str]]]:

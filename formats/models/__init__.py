@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...systems.errors import InputError
 from ...systems.limits import DEFAULT_LIMITS, Limits
 from ...systems.system import System
-from ..decoding import Source
+from ..decoding import Source, check_entries
 from .kinds import kind_of
 
 if TYPE_CHECKING:
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
     from .networks import Graph
     from .trees import FaultTree
+
+_ENTRY_MARKS = {"openpsa": "<define-", "galileo": ";", "graphml": "<edge", "gml": "["}
 
 
 def is_model(source: Source) -> bool:
@@ -110,18 +112,20 @@ def _common_kind(sources: Sequence[Source], limits: Limits) -> str:
     for source in sources:
         source.check_size(limits)
         if not source.is_workbook and not source.text.strip():
-            raise InputError(f"{source.name} is empty; give a file that holds a fault tree or a network.")
+            raise InputError(f"{source.name} is empty; give a file that holds a fault tree or a network")
         if (kind := kind_of(source)) is None:
             raise InputError(
                 f"{source.name} is in no format that sigdb knows; "
-                "use Open-PSA XML, Galileo, GraphML, GML, a gate table or an edge list."
+                "use Open-PSA XML, Galileo, GraphML, GML, a gate table or an edge list"
             )
+        if kind in _ENTRY_MARKS:
+            check_entries(source.name, source.text.count(_ENTRY_MARKS[kind]), limits)
         kinds.append(kind)
     if not kinds:
-        raise InputError("No file was given; name a fault tree or a network.")
+        raise InputError("no file was given; name a fault tree or a network")
     if len(kinds) > 1 and set(kinds) not in ({"openpsa"}, {"galileo"}):
         raise InputError(
             f"{' and '.join(source.name for source in sources)} are not one model: only Open-PSA files, or Galileo "
-            "files, can be joined. Give a table of components with --components or --types."
+            "files, can be joined; give a table of components with --components or --types"
         )
     return kinds[0]

@@ -2,14 +2,16 @@
 
 import re
 
-from ...systems.errors import InputError, LimitError
+from ...systems.errors import InputError
 from ...systems.limits import Limits
+from ..decoding import check_entries
 from ..spreadsheet import Row
 from .networks import Edge, Graph
 
 _CALL = re.compile(
     r"\A\s*(?:[\w.]+\s*(?:<-|=)\s*)?(?:createSystem|graph\.formula|graph_from_literal)\((.*)\)\s*\Z", re.S
 )
+_COMMENT = re.compile(r"^#.*|[ \t]#+[ \t].*", re.MULTILINE)
 _LONG_LINK = re.compile(r"--|-[+>]|[+<]-|\+\+|[–—→←↔]")
 _TOKEN = r"""(?P<blank>[^\S\n]+)
     |(?P<link>[<+]?[-–—]+[>+]?|\+\+|[→←↔])
@@ -21,7 +23,6 @@ _TOKEN = r"""(?P<blank>[^\S\n]+)
 # A name may hold spaces and hyphens, but these look like a lost link or comma.
 _SEVERAL = re.compile(r"\A\w*\d[ -]\w*\d\Z|\A[st][ -]|[ -][st]\Z|\A\w \w\Z")
 _EXAMPLE = "write it like s -- 1:2 -- 3 -- t"
-_LINKS_PER_COMPONENT = 100
 
 
 def parse_block_diagram(text: str, limits: Limits) -> Graph:
@@ -32,25 +33,23 @@ def parse_block_diagram(text: str, limits: Limits) -> Graph:
     """
     graph = Graph("block diagram")
     no_data = Row("the block diagram", {})
-    most_links = _LINKS_PER_COMPONENT * limits.max_components
-    for groups, links in _chains(_CALL.sub(r"\1", text)):
+    for groups, links in _chains(_CALL.sub(r"\1", _COMMENT.sub("", text)), limits):
         graph.nodes.update((node, no_data) for group in groups for node in group)
         for link, left, right in zip(links, groups, groups[1:], strict=False):
-            if len(graph.edges) + len(left) * len(right) > most_links:
-                raise LimitError(f"The block diagram has over {most_links:,} links; allow more with --max-components.")
+            check_entries("the block diagram", len(graph.edges) + len(left) * len(right), limits)
             backward, forward = link[0] in "<+←↔", link[-1] in ">+→↔"
             pairs = ((b, a) if backward and not forward else (a, b) for a in left for b in right)
             graph.edges += [Edge(source, target, backward != forward, no_data) for source, target in pairs]
     return graph
 
 
-def _chains(text: str) -> list[tuple[list[list[str]], list[str]]]:
+def _chains(text: str, limits: Limits) -> list[tuple[list[list[str]], list[str]]]:
     """Each chain's groups of nodes, and the links between them."""
     # Where links are written `--`, a lone hyphen is part of a name such as pump-1.
     joiner = "[ -]" if _LONG_LINK.search(text) else "[ ]"
-    text = re.sub(r"(?m)(?<!\S)#.*", "", text)
     chains: list[tuple[list[list[str]], list[str]]] = []
     previous = "end"
+    nodes = 0
     for found in re.finditer(_TOKEN.format(joiner=joiner), text, re.VERBOSE):
         kind = found.lastgroup or ""
         token = found[kind]
@@ -61,13 +60,15 @@ def _chains(text: str) -> list[tuple[list[list[str]], list[str]]]:
             previous = "node"
         if kind == "stray" or (is_node == (previous == "node") and not (kind == "end" and previous in ("end", "line"))):
             near = text[max(found.start() - 15, 0) : found.end() + 15].strip()
-            raise InputError(f"The block diagram has an unexpected {token!r} in {near!r}; {_EXAMPLE}.")
+            raise InputError(f"the block diagram has an unexpected {token!r} in {near!r}; {_EXAMPLE}")
         if kind == "name" and _SEVERAL.search(token):
             raise InputError(
-                f"In the block diagram, {token!r} could be one node or several; "
-                "put -- or : between them, or quotes around it."
+                f"in the block diagram, {token!r} could be one node or several; "
+                "put -- or : between them, or quotes around it"
             )
         if is_node:
+            nodes += 1
+            check_entries("the block diagram", nodes, limits)
             if previous in ("end", "line"):
                 chains.append(([[]], []))
             chains[-1][0][-1].append(token)
@@ -79,5 +80,5 @@ def _chains(text: str) -> list[tuple[list[list[str]], list[str]]]:
         else:
             previous = "node" if is_node else kind
     if previous in ("link", "also"):
-        raise InputError(f"The block diagram ends where a node should follow; {_EXAMPLE}.")
+        raise InputError(f"the block diagram ends where a node should follow; {_EXAMPLE}")
     return chains

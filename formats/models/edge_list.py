@@ -27,12 +27,12 @@ def read_edge_list(table: Table, name: str) -> Graph:
     for row in table.rows:
         for column in ("source", "target"):
             if column not in row.cells:
-                raise InputError(f"{row.place} has no {column}; fill it in, or remove the row.")
+                raise InputError(f"{row.place} has no {column}; fill it in, or remove the row")
             graph.nodes.setdefault(row.cells[column], Row(row.place, {}))
         if row.cells.get("type", "").lower() in ("directed", "undirected"):  # As Gephi writes it.
             row.cells.setdefault("directed", row.cells.pop("type"))
         direction = row.cells.get("directed", "").lower()
         if direction not in _ONE_WAY + _TWO_WAY:
-            raise InputError(f"{row.place}: directed is {row.cells['directed']!r}; write yes or no.")
+            raise InputError(f"{row.place}: directed is {row.cells['directed']!r}; write yes or no")
         graph.edges.append(Edge(row.cells["source"], row.cells["target"], direction in _ONE_WAY, row))
     return graph

@@ -42,13 +42,13 @@ def read_galileo(sources: Sequence[Source], name: str) -> FaultTree:
                 raise InputError(f'{place}: write one name and a semicolon, as in {first.text} "System";')
             if first.text.lower() == "toplevel":
                 if tree.declared_top is not None:
-                    raise InputError(f"{place}: this is a second toplevel; keep one.")
+                    raise InputError(f"{place}: this is a second toplevel; keep one")
                 tree.declared_top = rest[0].text
             continue
         if first.text in places:
-            raise InputError(f"{place}: {first.text} is defined twice (also in {places[first.text]}); keep one.")
+            raise InputError(f"{place}: {first.text} is defined twice (also in {places[first.text]}); keep one")
         if first.kind == "setting":
-            raise InputError(f"{place}: {first.text} belongs to no event; remove the semicolon before it.")
+            raise InputError(f"{place}: {first.text} belongs to no event; remove the semicolon before it")
         places[first.text] = place
         if rest and rest[0].kind == "word":
             tree.formulas[first.text] = _gate(place, first.text, rest[0].text.lower(), rest[1:])
@@ -66,7 +66,7 @@ def _statements(source: Source) -> Iterator[tuple[str, list[_Token]]]:
     for found in _TOKEN.finditer(source.text):
         kind = found.lastgroup or ""
         if kind == "stray":
-            raise InputError(f"{source.name}, line {line}: stray {found[0]!r}; close every quote and comment.")
+            raise InputError(f"{source.name}, line {line}: stray {found[0]!r}; close every quote and comment")
         if kind == "end" and tokens:
             yield place, tokens
             tokens = []
@@ -75,7 +75,7 @@ def _statements(source: Source) -> Iterator[tuple[str, list[_Token]]]:
             tokens.append(_Token(kind, found[kind]))
         line += found[0].count("\n")
     if tokens:  # A file that was cut short looks just like this.
-        raise InputError(f"{place}: the last statement does not end; add its semicolon.")
+        raise InputError(f"{place}: the last statement does not end; add its semicolon")
 
 
 def _is_dynamic(operator: str) -> bool:
@@ -87,15 +87,15 @@ def _gate(place: str, gate: str, operator: str, arguments: list[_Token]) -> Form
         raise dynamic_gate_error(place, gate, operator)
     voting = _VOTING.fullmatch(operator)
     if not voting and operator not in _PLAIN:
-        raise InputError(f"{place}: gate {gate} has the operator {operator!r}; use and, or, or one like 2of3.")
+        raise InputError(f"{place}: gate {gate} has the operator {operator!r}; use and, or, or one like 2of3")
     for kind, text in arguments:
         if kind == "setting" or (kind == "word" and (text.lower() in _PLAIN or _VOTING.fullmatch(text.lower()))):
-            raise InputError(f"{place}: gate {gate} runs on into {text}; end it with a semicolon.")
+            raise InputError(f"{place}: gate {gate} runs on into {text}; end it with a semicolon")
     inputs = tuple(argument.text for argument in arguments)
     if not voting:
         return Formula(operator, inputs, gate)
     if voting[2] and int(voting[2]) != len(inputs):
-        raise InputError(f"{place}: gate {gate} is {operator}, but has {len(inputs)} inputs; make them agree.")
+        raise InputError(f"{place}: gate {gate} is {operator}, but has {len(inputs)} inputs; make them agree")
     return Formula("atleast", inputs, gate, int(voting[1] or voting[3]))
 
 
@@ -110,7 +110,7 @@ def _event(place: str, event: str, settings: list[_Token]) -> Model | None:
         except ValueError:
             values[key] = math.nan
     if values.get("repl", 1) != 1:
-        raise InputError(f"{place}: {event} is replicated (repl); list each copy as an event of its own.")
+        raise InputError(f"{place}: {event} is replicated (repl); list each copy as an event of its own")
     values = {key: value for key, value in values.items() if key not in _HARMLESS and value != _NEUTRAL.get(key)}
     if values.keys() == {"lambda", "prob"} and 0 in values.values():
         del values["lambda" if values["prob"] else "prob"]
@@ -126,13 +126,13 @@ def _event(place: str, event: str, settings: list[_Token]) -> Model | None:
 
 def _check_defined(tree: FaultTree, places: dict[str, str]) -> None:
     if tree.declared_top in places and tree.declared_top not in tree.formulas:
-        raise InputError(f"{tree.name}: the toplevel {tree.declared_top} is a basic event; name a gate.")
+        raise InputError(f"{tree.name}: the toplevel {tree.declared_top} is a basic event; name a gate")
     undefined = {str(name): f.owner for f in tree.formulas.values() for name in f.inputs if name not in places}
     if undefined and len(places) > len(tree.formulas):
         name, gate = next(iter(undefined.items()))
         raise InputError(
             f"{places[gate]}: gate {gate} uses {name}, which is undefined{suggestion(name, places)}; "
-            "define it as a gate or as a basic event."
+            "define it as a gate or as a basic event"
         )
     if undefined:
-        tree.warnings.append(f"Not defined, and taken as basic events: {listing(undefined)}.")
+        tree.warnings.append(f"not defined, and taken as basic events: {listing(undefined)}")

@@ -3,6 +3,7 @@
 import re
 
 from ...systems.errors import InputError
+from ..decoding import plain_width
 from ..spreadsheet import Layout, Row, Table
 from .trees import DYNAMIC_GATES, FaultTree, Formula, dynamic_gate_error
 
@@ -18,6 +19,7 @@ GATE_TABLE = Layout(
     spreads="inputs",
 )
 
+_SEPARATOR = r"[,;|\n\t，；、]"
 _PLAIN = ("and", "or", "not", "nand", "nor", "xor", "null")
 _BASIC = ("basic", "basicevent", "be", "event", "undeveloped")
 _VOTING = re.compile(r"(?:atleast|voting|vote?|>=|≥|koon|kofn|k/n|koutofn)?(\d{1,9})?(?:(/|oo|of|outof)(\d{1,9}))?")
@@ -28,18 +30,18 @@ def read_gate_table(table: Table, name: str) -> FaultTree:
     tree = FaultTree(name)
     rows: dict[str, Row] = {}
     # Names may hold spaces, unless nothing else separates the inputs.
-    separator = r"[,;|\n]" if any(re.search(r"[,;|\n]", row.cells.get("inputs", "")) for row in table.rows) else r"\s"
+    separator = _SEPARATOR if any(re.search(_SEPARATOR, row.cells.get("inputs", "")) for row in table.rows) else r"\s"
     for row in table.rows:
         for column in ("gate", "operator"):
             if column not in row.cells:
-                raise InputError(f"{row.place} has no {column}; fill it in, or remove the row.")
+                raise InputError(f"{row.place} has no {column}; fill it in, or remove the row")
         gate = row.cells["gate"]
         if gate in rows:
-            raise InputError(f"{row.place}: gate {gate} is defined twice; list all its inputs in one row.")
+            raise InputError(f"{row.place}: gate {gate} is defined twice; list all its inputs in one row")
         rows[gate] = row
         listed = re.sub(r"\A[\[{(]([^()]*)[)}\]]\Z", r"\1", row.cells.get("inputs", ""))
         inputs = tuple(filter(None, (part.strip().strip("'\"“”‘’") for part in re.split(separator, listed))))
-        operator = re.sub(r"[\s_()-]", "", row.cells["operator"].casefold()).removesuffix("gate")
+        operator = re.sub(r"[\s_()-]", "", plain_width(row.cells["operator"]).casefold()).removesuffix("gate")
         if inputs or operator not in _BASIC:
             tree.formulas[gate] = _formula(row, operator, inputs, tree.warnings)
     _check_basic_events(tree, rows)
@@ -55,14 +57,14 @@ def _formula(row: Row, operator: str, inputs: tuple[str, ...], warnings: list[st
     voting = _VOTING.fullmatch(operator)
     # With its hyphen dropped, 2-3 would read as 23.
     if not voting or not operator or re.search(r"\d[\s_-]+\d", written):
-        raise InputError(f"{row.place}: gate {gate} has the operator {written!r}; use AND, OR, or one like 2of3.")
+        raise InputError(f"{row.place}: gate {gate} has the operator {written!r}; use AND, OR, or one like 2of3")
     least = voting[1] or row.cells.get("k", "")
     if not re.fullmatch(r"\d{1,9}", least):
-        raise InputError(f"{row.place}: gate {gate} does not say how many inputs must fail; write it like 2of3.")
+        raise InputError(f"{row.place}: gate {gate} does not say how many inputs must fail; write it like 2of3")
     if voting[3] and int(voting[3]) != len(inputs):
-        raise InputError(f"{row.place}: gate {gate} is {written}, but has {len(inputs)} inputs; make them agree.")
+        raise InputError(f"{row.place}: gate {gate} is {written}, but has {len(inputs)} inputs; make them agree")
     if voting[2] == "oo" and 2 * int(least) != len(inputs) + 1:
-        warnings.append(f"Gate {gate} ({written}) is read as failing, not as working, when {least} of its inputs do.")
+        warnings.append(f"gate {gate} ({written}) is read as failing, not as working, when {least} of its inputs do")
     return Formula("atleast", inputs, gate, int(least))
 
 
@@ -78,16 +80,16 @@ def _check_basic_events(tree: FaultTree, rows: dict[str, Row]) -> None:
     spellings: dict[str, str] = {}
     for (name, gate), stem in zip(events.items(), event_stems, strict=True):
         problem = f"{rows[gate].place}: gate {gate} has the input {name}"
-        declare = f"If {name} is a basic event, give it a row with the operator BASIC."
+        declare = f"if {name} is a basic event, give it a row with the operator BASIC"
         twin = gates.get(name.casefold()) or spellings.setdefault(name.casefold(), name)
         if twin != name:
-            raise InputError(f"{problem}, which differs from {twin} only in case; spell them alike. {declare}")
+            raise InputError(f"{problem}, which differs from {twin} only in case, so spell them alike; {declare}")
         if stem in gate_stems and (named_apart or stem in ("g", "gt", "gate")):
-            raise InputError(f"{problem}, which is named like a gate but is undefined; add its row. {declare}")
+            raise InputError(f"{problem}, which is named like a gate but is undefined; add its row; {declare}")
         words = name.split()
         alone = len(tree.formulas[gate].inputs) == 1 and tree.formulas[gate].operator in ("and", "or")
         if len(words) > 1 and (alone or all(word in users or word in rows or _stem(word) for word in words)):
-            raise InputError(f"{problem}, which looks like several; put commas between them. {declare}")
+            raise InputError(f"{problem}, which looks like several; put commas between them; {declare}")
 
 
 def _stem(name: str) -> str | None:

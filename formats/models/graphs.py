@@ -29,9 +29,9 @@ def read_graphml(source: Source, name: str) -> Graph:
     root = parse_xml(source)
     graphs = root.findall("graph")
     if len(graphs) != 1:
-        raise InputError(f"{source.name} holds {len(graphs)} graphs; keep exactly one <graph>.")
+        raise InputError(f"{source.name} holds {len(graphs)} graphs; keep exactly one <graph>")
     if root.find(".//hyperedge") is not None:
-        raise InputError(f"{source.name} has a <hyperedge>; replace it with a node and ordinary edges.")
+        raise InputError(f"{source.name} has a <hyperedge>; replace it with a node and ordinary edges")
     keys = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in root.findall("key")}
     defaults = [
         (key.get("for", "all"), keys[key.get("id", "")], key.findtext("default")) for key in root.findall("key")
@@ -57,7 +57,7 @@ def read_graphml(source: Source, name: str) -> Graph:
             directed = edge.get("directed", default).strip().lower()
             if directed not in ("true", "1", "directed", "false", "0", "undirected"):
                 raise InputError(
-                    f'{data.place} has the direction {directed!r}; use edgedefault="directed" or "undirected".'
+                    f'{data.place} has the direction {directed!r}; use edgedefault="directed" or "undirected"'
                 )
             edges.append(
                 Edge(edge.get("source", ""), edge.get("target", ""), directed in ("true", "1", "directed"), data)
@@ -74,10 +74,10 @@ def read_gml(source: Source, name: str) -> Graph:
     """The one graph of a GML file."""
     graphs = [value for key, value in _parse_gml(source) if key == "graph" and isinstance(value, list)]
     if len(graphs) != 1:
-        raise InputError(f"{source.name} holds {len(graphs)} graphs; keep exactly one graph [ ... ].")
+        raise InputError(f"{source.name} holds {len(graphs)} graphs; keep exactly one graph [ ... ]")
     directed = next((value for key, value in graphs[0] if key == "directed"), "0")
     if directed not in ("0", "1"):
-        raise InputError(f"{source.name} has directed {directed}; write 0 or 1.")
+        raise InputError(f"{source.name} has directed {directed}; write 0 or 1")
     nodes: list[tuple[str, Row]] = []
     edges: list[Edge] = []
     for key, block in graphs[0]:
@@ -94,7 +94,7 @@ def read_gml(source: Source, name: str) -> Graph:
 def read_networkx(graph: "networkx.Graph") -> Graph:
     """Any of NetworkX's four kinds of graph. A node's name is its `str`."""
     if not hasattr(graph, "is_multigraph"):
-        raise InputError(f"A {type(graph).__name__} is not a NetworkX graph; pass a Graph, DiGraph or MultiGraph.")
+        raise InputError(f"a {type(graph).__name__} is not a NetworkX graph; pass a Graph, DiGraph or MultiGraph")
 
     def row(place: str, values: dict[object, object]) -> Row:
         scalars = {str(key): cell_text(value) for key, value in values.items() if not getattr(value, "ndim", 0)}
@@ -121,9 +121,7 @@ def _parse_gml(source: Source) -> _Block:
             key = token.lower()
         elif key is None or token in ("]", '"'):
             line = source.text.count("\n", 0, found.start()) + 1
-            raise InputError(
-                f"{source.name}, line {line}: unexpected {token[:40]!r}; GML is keys, each with one value."
-            )
+            raise InputError(f"{source.name}, line {line}: unexpected {token[:40]!r}; GML is keys, each with one value")
         else:
             value: str | _Block = [] if token == "[" else html.unescape(token.strip('"'))
             blocks[-1].append((key, value))
@@ -131,7 +129,7 @@ def _parse_gml(source: Source) -> _Block:
                 blocks.append(value)
             key = None
     if len(blocks) > 1 or key is not None:
-        raise InputError(f"{source.name} ends too early; close every [ with a ].")
+        raise InputError(f"{source.name} ends too early; close every [ with a ]")
     return blocks[0]
 
 
@@ -145,7 +143,7 @@ def _named_graph(name: str, nodes: list[tuple[str, Row]], edges: list[Edge], num
     if not _are_names(ids):
         repeated = next(node for node, count in Counter(ids).items() if count > 1 or not node)
         raise InputError(
-            f"{name}: {f'two nodes are called {repeated}' if repeated else 'a node has no id'}; give each its own."
+            f"{name}: {f'two nodes are called {repeated}' if repeated else 'a node has no id'}; give each its own"
         )
     attributes = ([row.cells.get(key, "") for _, row in nodes] for key in ("name", "label"))
     labels = next(filter(_are_names, attributes), ids)
@@ -156,7 +154,7 @@ def _named_graph(name: str, nodes: list[tuple[str, Row]], edges: list[Edge], num
     for source, target, directed, row in edges:
         for end in (source, target):
             if end not in names:
-                raise InputError(f"{row.place} ends at {end!r}, which is not a node; declare it, or mend the edge.")
+                raise InputError(f"{row.place} ends at {end!r}, which is not a node; declare it, or mend the edge")
         if fallback in row.cells:
             row.cells.setdefault("name", row.cells[fallback])
         graph.edges.append(Edge(names[source], names[target], directed, row))

@@ -26,9 +26,9 @@ def kind_of(source: Source) -> str | None:
         return "graphml" if re.search(r"<(\w+:)?graphml[\s>]", text) else "openpsa"
     if kind := _BY_SUFFIX.get(source.suffix):
         return kind
-    if re.search(r"""(?im)^[ \t]*toplevel\s+("[^"\n]+"|\w+)""", text):
+    if re.search(r"""(?im)\btoplevel\s+("[^"\n]+"|\w+)\s*(;|$)""", text):
         return "galileo"
-    if re.search(r"(?im)^[ \t]*graph\s*\[", text):
+    if re.search(r"(?i)\bgraph\s*\[", text):
         return "gml"
     from ..spreadsheet import has_header
     from .edge_list import EDGE_LIST

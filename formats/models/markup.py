@@ -22,10 +22,10 @@ def parse_xml(source: Source) -> Element:
         root: Element = fromstring(_EXTERNAL_DTD.sub(r"\1", text, count=1))
     except DefusedXmlException:
         raise InputError(
-            f"{source.name} declares an XML entity. Entities are neither expanded nor fetched; write its text in place."
+            f"{source.name} declares an XML entity, which is neither expanded nor fetched; write its text in place"
         ) from None
     except ParseError as error:
-        raise InputError(f"{source.name} is not well-formed XML ({error}); mend that line.") from None
+        raise InputError(f"{source.name} is not well-formed XML ({error}); mend that line") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root

@@ -11,7 +11,7 @@ from ...systems.limits import Limits
 from ...systems.networks.network import Link, Network
 from ...systems.system import System
 from ..components import DATA_COLUMNS, read_failure_model
-from ..messages import listing, suggestion
+from ..messages import listing, loosely, near_duplicates, suggestion
 from ..spreadsheet import Row, rejoin_brackets, split_heading
 
 _FAILING = {"links": "links", "link": "links", "edges": "links", "nodes": "nodes", "node": "nodes", "both": "both"}
@@ -47,29 +47,30 @@ class Graph:
 
         fails = _FAILING.get((failing or "links").strip().lower())
         if fails is None:
-            raise InputError(f"--failing is {failing!r}; choose links, nodes or both.")
+            raise InputError(f"--failing is {failing!r}; choose links, nodes or both")
         try:
             network, rows = self._network(self._terminals(terminals), fails, directed)
             if len(rows) > limits.max_components:
                 raise LimitError(
                     f"its {len(rows):,} components are past the limit of {limits.max_components:,}; "
-                    "raise it with --max-components."
+                    "raise --max-components"
                 )
             structure = network_structure(network, limits)
         except InputError as error:
-            raise type(error)(f"{self.name or 'The network'}: {error}") from None
-        warnings = (*self.warnings, *self._doubts(network, fails))
-        return System(tuple(rows), structure, name=self.name, data=self._data(rows), warnings=warnings, limits=limits)
+            raise type(error)(f"{self.name}: {error}") from None
+        data = self._data(rows)
+        warnings = (*self.warnings, *self._doubts(network, fails, data))
+        return System(tuple(rows), structure, name=self.name, data=data, warnings=warnings, limits=limits)
 
     def _terminals(self, given: Iterable[object] | None) -> tuple[str, ...]:
         if not self.edges:
-            raise InputError("there are no links; add some.")
+            raise InputError("there are no links; add some")
         loose: dict[str, list[str]] = {}
         for node in self.nodes:
-            loose.setdefault(_loosely(node), []).append(node)
+            loose.setdefault(loosely(node), []).append(node)
 
         def find(name: str) -> str | None:
-            near = loose.get(_loosely(name), [])
+            near = loose.get(loosely(name), [])
             return name if name in self.nodes else self.aliases.get(name) or (near[0] if len(near) == 1 else None)
 
         parts = given.split(",") if isinstance(given, str) else [str(name) for name in (() if given is None else given)]
@@ -77,7 +78,7 @@ class Graph:
         names = names or list(next((pair for pair in _USUAL_TERMINALS if all(map(find, pair))), ()))
         if not names:
             raise InputError(
-                f"there are no nodes s and t; give --terminals as two or more of {listing(self.nodes)}, or as all."
+                f"there are no nodes s and t; give --terminals as two or more of {listing(self.nodes)}, or as all"
             )
         if [name.lower() for name in names] == ["all"]:
             names = list(self.nodes)
@@ -85,11 +86,11 @@ class Graph:
             if find(name) is None:
                 raise InputError(
                     f"the terminal {name} is not a node{suggestion(name, self.nodes)}; "
-                    f"choose from {listing(self.nodes)}."
+                    f"choose from {listing(self.nodes)}"
                 )
         terminals = tuple(dict.fromkeys(find(name) or name for name in names))
         if len(terminals) < 2:
-            raise InputError(f"{terminals[0]} is the only terminal; give two or more, as in --terminals a,b, or all.")
+            raise InputError(f"{terminals[0]} is the only terminal; give two or more, as in --terminals a,b, or all")
         return terminals
 
     def _network(self, terminals: tuple[str, ...], fails: str, directed: bool | None) -> tuple[Network, dict[str, Row]]:
@@ -97,7 +98,7 @@ class Graph:
         ends = set(terminals)
         rows = {} if fails == "links" else {node: row for node, row in self.nodes.items() if node not in ends}
         if fails == "nodes" and not rows:
-            raise InputError("every node is a terminal, and terminals do not fail; use --failing links.")
+            raise InputError("every node is a terminal, and terminals do not fail; use --failing links")
         failing_nodes = {node: variable for variable, node in enumerate(rows)}
         taken = {*rows, *(edge.row.cells.get("name") for edge in self.edges)}
         copies: Counter[str] = Counter()
@@ -110,7 +111,7 @@ class Graph:
             name = row.cells.get("name")
             if name in rows:
                 other = "a node" if name in failing_nodes else f"another link ({rows[name].place})"
-                raise InputError(f"the link {name} ({row.place}) has the name of {other}; give each its own.")
+                raise InputError(f"the link {name} ({row.place}) has the name of {other}; give each its own")
             if name is None:
                 name = plain = f"{source}{'->' if one_way else '-'}{target}"
                 while name in taken:
@@ -128,25 +129,22 @@ class Graph:
             try:
                 model = read_failure_model(row, self.units, self.decimal_commas)
             except InputError as error:  # A network's `rate` may well be in Mbit/s, and the structure needs none.
-                model = Unsupported(str(error).rstrip("."))
+                model = Unsupported(str(error))
             if model:
                 data.models[name] = model
         return data
 
-    def _doubts(self, network: Network, fails: str) -> Iterable[str]:
+    def _doubts(self, network: Network, fails: str, data: ComponentData) -> Iterable[str]:
         """What is valid, but probably not what was meant."""
         pairs = {
             (link.source, link.target) for link in network.links if not link.directed and link.source != link.target
         }
         if fails != "nodes" and len(pairs) > 2 and all(pair[::-1] in pairs for pair in pairs):
-            yield "Each link is listed both ways, and counts as two in parallel. If they are one-way, add --directed."
+            yield "each link is listed both ways, and counts as two in parallel; if they are one-way, add --directed"
         if fails == "both" and not network.failing_nodes:
-            yield "Every node is a terminal, and terminals do not fail, so only the links do."
-        spellings: dict[str, str] = {}
-        for node in self.nodes:
-            if (twin := spellings.setdefault(_loosely(node), node)) != node:
-                yield f"The nodes {twin} and {node} differ only in case or spacing, and count as two."
-                break
+            yield "every node is a terminal, and terminals do not fail, so only the links do"
+        yield from near_duplicates("nodes", self.nodes)
+        yield from near_duplicates("types", data.types.values())
 
 
 def attribute_row(place: str, attributes: Mapping[str, str]) -> Row:
@@ -157,7 +155,3 @@ def attribute_row(place: str, attributes: Mapping[str, str]) -> Row:
         column: found[word, ""] for column, words in columns.items() for word in words[::-1] if (word, "") in found
     }
     return Row(place, cells)
-
-
-def _loosely(name: str) -> str:
-    return "".join(name.casefold().split())

@@ -16,9 +16,9 @@ _CONNECTIVES = {"and", "or", "not", "nand", "nor", "xor", "iff", "imply", "atlea
 _EVENTS = ("gate", "basic-event", "house-event")
 _NOTES = ("label", "attributes")
 _NOT_MODELLED = {
-    "define-CCF-group": "Common-cause groups are not modelled, so their members count as independent",
-    "define-substitution": "Substitutions are not applied",
-    "define-alignment": "Alignments are not applied, so house events keep their defined values",
+    "define-CCF-group": "common-cause groups are not modelled, so their members count as independent",
+    "define-substitution": "substitutions are not applied",
+    "define-alignment": "alignments are not applied, so house events keep their defined values",
 }
 
 
@@ -42,7 +42,7 @@ class _Names:
         path = f"{definition.scope}.{name}" if definition.scope else name
         if earlier := self.by_key.get(definition.key) or self._by_path.get(path):
             also = "" if earlier.file == definition.file else f" (also in {earlier.file})"
-            raise InputError(f"{definition.file}: {definition.key} is defined twice{also}; keep one definition.")
+            raise InputError(f"{definition.file}: {definition.key} is defined twice{also}; keep one definition")
         self.by_key[definition.key] = self._by_path[path] = definition
 
     def find(self, name: str, scope: str, kind: str | None = None) -> _Definition | None:
@@ -75,7 +75,7 @@ class _Reader:
         """Note every definition of one file."""
         root = parse_xml(source)
         if root.tag not in ("opsa-mef", "open-psa"):
-            raise InputError(f"{source.name} starts with <{root.tag}>; an Open-PSA model starts with <opsa-mef>.")
+            raise InputError(f"{source.name} starts with <{root.tag}>; an Open-PSA model starts with <opsa-mef>")
         pending = [(element, "", False) for element in reversed(root)]
         while pending:
             element, scope, private = pending.pop()
@@ -94,7 +94,7 @@ class _Reader:
                     key = self._define("basic-event", member, scope, private, source.name)
                     self.tree.models[key] = Unsupported(f"it is in the common-cause group {element.get('name')}")
             elif kind == "include":
-                raise InputError(f"{source.name}: <include> is not followed; remove it and name both files.")
+                raise InputError(f"{source.name}: <include> is not followed; remove it and name both files")
 
     def _define(self, kind: str, element: Element, scope: str, private: bool, file: str) -> str:
         name = _name(element, file)
@@ -115,9 +115,9 @@ class _Reader:
             elif definition.body:
                 self.tree.models[definition.key] = Unsupported("its definition holds several expressions")
         self._report_undefined()
-        self.tree.warnings += [f"{_NOT_MODELLED[tag]}: {listing(names)}." for tag, names in self.ignored.items()]
+        self.tree.warnings += [f"{_NOT_MODELLED[tag]}: {listing(names)}" for tag, names in self.ignored.items()]
         if len(units := sorted(self.units & {"hours", "years", "fit"})) > 1:
-            self.tree.warnings.append(f"Parameters are in {' and '.join(units)}; each is used as written, unconverted.")
+            self.tree.warnings.append(f"parameters are in {' and '.join(units)}; each is used as written, unconverted")
         return self.tree
 
     def _parameter(self, name: str, scope: str) -> Scoped | None:
@@ -129,7 +129,7 @@ class _Reader:
             self.tree.formulas[gate.key] = Formula("false", (), gate.key)  # The format's default.
             return
         if len(gate.body) != 1:
-            raise InputError(f"{gate.file}: gate {gate.key} holds {len(gate.body)} formulas; give it exactly one.")
+            raise InputError(f"{gate.file}: gate {gate.key} holds {len(gate.body)} formulas; give it exactly one")
         pending: list[tuple[Key, Element]] = [(gate.key, gate.body[0])]
         while pending:
             key, element = pending.pop()
@@ -140,7 +140,7 @@ class _Reader:
             if operator not in _CONNECTIVES:
                 raise InputError(
                     f"{gate.file}: gate {gate.key} uses <{operator}>, which is no Open-PSA connective; "
-                    "use <and>, <or> or <atleast>."
+                    "use <and>, <or> or <atleast>"
                 )
             inputs: list[Key] = []
             for argument in arguments:
@@ -161,7 +161,7 @@ class _Reader:
         if found and kind in (None, found.kind):
             return found.key
         if found:
-            raise InputError(f"{gate.file}: gate {gate.key} uses {name} as a {kind}, but it is a {found.kind}.")
+            raise InputError(f"{gate.file}: gate {gate.key} uses {name} as a {kind}, but it is a {found.kind}")
         if kind not in (None, "basic-event"):
             raise self._undefined_error(f"the {kind}", name, gate)
         self.undefined[name] = None
@@ -175,12 +175,12 @@ class _Reader:
         if self.untyped and has_data:
             raise self._undefined_error("the event", *next(iter(self.untyped.items())))
         if self.untyped or (self.undefined and has_data):
-            self.tree.warnings.append(f"Not defined, and taken as basic events: {listing(self.undefined)}.")
+            self.tree.warnings.append(f"not defined, and taken as basic events: {listing(self.undefined)}")
 
     def _undefined_error(self, what: str, name: str, gate: _Definition) -> InputError:
         return InputError(
             f"{gate.file}: gate {gate.key} uses {what} {name}, which is undefined"
-            f"{suggestion(name, self.events.by_key)}; define it, or give the file that does as well."
+            f"{suggestion(name, self.events.by_key)}; define it, or give the file that does as well"
         )
 
 
@@ -195,18 +195,18 @@ def _is_reference(element: Element) -> bool:
 def _name(element: Element, file: str) -> str:
     if name := element.get("name", "").strip():
         return name
-    raise InputError(f"{file}: a <{element.tag}> has no name; give it one.")
+    raise InputError(f"{file}: a <{element.tag}> has no name; give it one")
 
 
 def _truth(constant: Element, gate: _Definition) -> str:
     value = constant.get("value", "").strip().lower()
     if value not in ("true", "false", "1", "0"):
-        raise InputError(f"{gate.file}: {gate.key} has the constant {value!r}; write true or false.")
+        raise InputError(f"{gate.file}: {gate.key} has the constant {value!r}; write true or false")
     return "true" if value in ("true", "1") else "false"
 
 
 def _bound(element: Element, attribute: str, gate: _Definition) -> int:
     value = element.get(attribute, "").strip()
     if not value.isdecimal() or len(value) > 9:
-        raise InputError(f'{gate.file}: <{element.tag}> in gate {gate.key} needs a whole number, as {attribute}="2".')
+        raise InputError(f'{gate.file}: <{element.tag}> in gate {gate.key} needs a whole number, as {attribute}="2"')
     return int(value)

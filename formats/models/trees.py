@@ -1,5 +1,6 @@
 """What every fault-tree format is read into, and how that becomes a system."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -42,10 +43,10 @@ class FaultTree:
         """The system that fails when the top event occurs. Its components are the basic events below the top."""
         try:
             circuit = self._circuit(top)
+            data = ComponentData({name: self.models[name] for name in circuit.components if name in self.models})
+            return System.from_circuit(circuit, name=self.name, data=data, warnings=tuple(self.warnings), limits=limits)
         except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
-        data = ComponentData({name: self.models[name] for name in circuit.components if name in self.models})
-        return System.from_circuit(circuit, name=self.name, data=data, warnings=tuple(self.warnings), limits=limits)
+            raise type(error)(f"{self.name}: {error}") from None
 
     def _circuit(self, top: str | None) -> Circuit:
         self._inputs_first(list(self.formulas))  # A cycle hides its top, so look for one everywhere first.
@@ -68,17 +69,17 @@ class FaultTree:
         if wanted is None:
             tops = tops or [key for key in named if key not in used]
             if not tops:
-                raise InputError("no gate is defined; give the file that holds the tree as well.")
+                raise InputError("no gate is defined; give the file that holds the tree as well")
             if len(tops) > 1:
-                raise InputError(f"there are {len(tops)} top gates ({listing(tops)}); choose one with --top.")
+                raise InputError(f"there are {len(tops)} top gates ({listing(tops)}); choose one with --top")
             return tops[0]
         # A private gate is known by its whole path, of which the end is enough.
         matches = [wanted] if wanted in self.formulas else [key for key in named if key.endswith(f".{wanted}")]
         if len(matches) > 1:
-            raise InputError(f"the top {wanted} could be {listing(matches)}; give --top one of these.")
+            raise InputError(f"the top {wanted} could be {listing(matches)}; give --top one of these")
         if not matches:
             raise InputError(
-                f"there is no gate {wanted}{suggestion(wanted, named)}; choose --top from {listing(tops or named)}."
+                f"there is no gate {wanted}{suggestion(wanted, named)}; choose --top from {listing(tops or named)}"
             )
         return matches[0]
 
@@ -96,7 +97,7 @@ class FaultTree:
             elif key in path:
                 cycle = [name for name in list(path)[list(path).index(key) :] if isinstance(name, str)]
                 shown = cycle if len(cycle) <= 12 else [*cycle[:6], "...", *cycle[-5:]]
-                raise InputError(f"gates form a cycle, {' -> '.join([*shown, cycle[0]])}; remove one of these inputs.")
+                raise InputError(f"gates form a cycle, {' -> '.join([*shown, cycle[0]])}; remove one of these inputs")
             else:
                 path[key] = None
                 pending.append(iter(self.formulas[key].inputs))
@@ -107,23 +108,23 @@ def dynamic_gate_error(place: str, gate: str, operator: str) -> InputError:
     """The refusal of a gate that depends on the order of failures."""
     return InputError(
         f"{place}: {gate} is a dynamic gate ({operator}), so the tree has no structure function; "
-        "use only AND, OR and voting gates."
+        "use only AND, OR and voting gates"
     )
 
 
 def _check_inputs(formula: Formula) -> None:
     operator, inputs, gate, least, most = formula
     if not inputs and operator not in ("true", "false"):
-        raise InputError(f"gate {gate} has no inputs; list at least one.")
+        raise InputError(f"gate {gate} has no inputs; list at least one")
     if len(inputs) != _ARITIES.get(operator, len(inputs)):
-        raise InputError(f"{operator} takes {_ARITIES[operator]} input(s), but in gate {gate} it has {len(inputs)}.")
+        raise InputError(f"{operator} takes {_ARITIES[operator]} input(s), but in gate {gate} it has {len(inputs)}")
     if operator in ("atleast", "cardinality", "xor") and len(set(inputs)) < len(inputs):
-        repeated = next(name for name in inputs if inputs.count(name) > 1)
-        raise InputError(f"gate {gate} counts its inputs, and lists {repeated} twice; list each once.")
+        repeated = Counter(inputs).most_common(1)[0][0]
+        raise InputError(f"gate {gate} counts its inputs, and lists {repeated} twice; list each once")
     if operator == "atleast" and not 1 <= least <= len(inputs):
-        raise InputError(f"gate {gate} needs {least} of its {len(inputs)} inputs; give from 1 to {len(inputs)}.")
+        raise InputError(f"gate {gate} needs {least} of its {len(inputs)} inputs; give from 1 to {len(inputs)}")
     if operator == "cardinality" and least > min(most, len(inputs)):
-        raise InputError(f"gate {gate} needs from {least} to {most} of its {len(inputs)} inputs, which cannot be.")
+        raise InputError(f"gate {gate} needs from {least} to {most} of its {len(inputs)} inputs, which cannot be")
 
 
 def _append_gates(gates: list[Gate], formula: Formula, inputs: tuple[Node, ...]) -> None:

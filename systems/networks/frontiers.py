@@ -107,8 +107,8 @@ class Reachability(Frontier):
         super().__init__(links, terminals, slots)
         self.dtype = np.min_scalar_type(1 << self.width)
         self.goal = self.dtype.type(1 << self.width)
-        self.last_out = {tail: step for step in range(len(links)) for tail, _ in self._arcs(step)}
-        self.last_in = {head: step for step in range(len(links)) for _, head in self._arcs(step)}
+        self.last_out = {tail: step for step, link in enumerate(links) for tail, _ in link.arcs}
+        self.last_in = {head: step for step, link in enumerate(links) for _, head in link.arcs}
         self.entered: set[str] = set()
 
     def start(self) -> States:
@@ -121,7 +121,7 @@ class Reachability(Frontier):
         self.entered.add(node)
 
     def join(self, states: States, step: int) -> None:
-        for tail, head in self._arcs(step):
+        for tail, head in self.links[step].arcs:
             gained = states[self.slots[head]].copy()
             for row in states[:-1]:
                 row |= gained * (row & self._bit(tail) != 0)
@@ -145,10 +145,6 @@ class Reachability(Frontier):
 
     def _bit(self, node: str) -> Any:
         return self.dtype.type(1 << self.slots[node])
-
-    def _arcs(self, step: int) -> list[tuple[str, str]]:
-        source, target, directed, _ = self.links[step]
-        return [(source, target)] if directed else [(source, target), (target, source)]
 
 
 def _decide(states: States, where: NDArray[np.bool_], verdict: int) -> None:

@@ -13,6 +13,12 @@ class Link(NamedTuple):
     directed: bool
     variable: int | None
 
+    @property
+    def arcs(self) -> list[tuple[str, str]]:
+        """The ways in which it can be crossed."""
+        forward = (self.source, self.target)
+        return [forward] if self.directed else [forward, (self.target, self.source)]
+
 
 @dataclass(frozen=True)
 class Network:

@@ -5,12 +5,14 @@ it. The best order is NP-hard to find (it gives the pathwidth), so this is a bea
 Inoue and Minato (2016).
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 from itertools import accumulate, islice
 from typing import NamedTuple
 
 import networkx as nx
+
+from .network import Link
 
 _GROWTH = 3
 """About how many times more states there are with one more node on the frontier."""
@@ -34,28 +36,68 @@ class _Partial(NamedTuple):
     before: "_Partial | None"
 
 
-def sweep_order(pairs: Iterable[tuple[str, str]], terminals: Sequence[str]) -> list[str]:
-    """An order of a connected graph's nodes with a small frontier. It does not depend on the order of the pairs.
+class _Rules(NamedTuple):
+    """For each node, its neighbours, and the nodes that must be visited before it."""
 
-    >>> sweep_order([("b", "c"), ("t", "c"), ("s", "a"), ("b", "a")], ["s", "t"])
+    neighbours: list[int]
+    earlier: list[int]
+
+
+def sweep_order(links: Sequence[Link], terminals: Sequence[str]) -> list[str]:
+    """An order of a connected network's nodes with a small frontier. It does not depend on the order of the links.
+
+    >>> sweep_order([Link(a, b, False, None) for a, b in ("bc", "tc", "sa", "ba")], ["s", "t"])
     ['s', 'a', 'b', 'c', 't']
     """
-    pairs = list(pairs)
-    names = sorted({name for pair in pairs for name in pair}, key=lambda name: (len(name), name))
+    names = sorted({name for link in links for name in link[:2]}, key=lambda name: (len(name), name))
     number = {name: i for i, name in enumerate(names)}
-    graph = nx.Graph(sorted({tuple(sorted((number[a], number[b]))) for a, b in pairs}))
-    masks = [sum(1 << other for other in graph[node]) for node in range(len(names))]
-    starts = _starts(graph, [number[name] for name in terminals[:2]])[: max(_NARROW_STEPS // len(names), 3)]
+    arcs = sorted({(number[tail], number[head]) for link in links for tail, head in link.arcs})
+    graph = nx.Graph(arcs)
+    neighbours = [sum(1 << other for other in graph[node]) for node in range(len(names))]
+    source, target = number[terminals[0]], number[terminals[1]]
+    cost, order = _free_order(graph, _Rules(neighbours, [0] * len(names)), [source, target])
+    if any(link.directed for link in links):
+        cost, order = min([(cost, order), *_orders_with_the_flow(graph, neighbours, arcs, source, target)])
+    return [names[node] for node in order]
 
-    def ranked(orders: Iterable[list[int] | None]) -> list[tuple[int, list[int]]]:
-        return sorted(((_cost(graph, order), order) for order in orders if order), key=lambda found: found[0])
 
-    found = ranked([*(_beam_search(masks, start, 1) for start in starts), _depth_first(graph, starts[0])])
+def _free_order(graph: nx.Graph, rules: _Rules, terminals: list[int]) -> tuple[float, list[int]]:
+    """The best order found, after its cost: greedily from many starts, then more widely from the best few."""
+    starts = _starts(graph, terminals)[: max(_NARROW_STEPS // len(graph), 3)]
+    found = _ranked(graph, [*(_beam_search(rules, start, 1) for start in starts), _depth_first(graph, starts[0])])
     promising = list(dict.fromkeys(order[end] for _, order in found[:3] for end in (0, -1)))[:4]
-    width = min(found[0][0] // _STATES_PER_STEP, _WIDE_STEPS) // (len(promising) * len(names))
+    width = _beam_width(found[0][0], len(promising) * len(graph))
     if width > 1:
-        found = ranked([found[0][1], *(_beam_search(masks, start, width) for start in promising)])
-    return [names[node] for node in found[0][1]]
+        found = _ranked(graph, [found[0][1], *(_beam_search(rules, start, width) for start in promising)])
+    return found[0]
+
+
+def _orders_with_the_flow(
+    graph: nx.Graph, neighbours: list[int], arcs: list[tuple[int, int]], source: int, target: int
+) -> Iterator[tuple[float, list[int]]]:
+    """Orders that follow, or oppose, every arc that is on no cycle.
+
+    With no cycle at all, a state of such a sweep is just a subset of the frontier, so it may be wider and still win.
+    """
+    block = {node: i for i, nodes in enumerate(nx.strongly_connected_components(nx.DiGraph(arcs))) for node in nodes}
+    acyclic = [(tail, head) for tail, head in arcs if block[tail] != block[head]]
+    growth = _GROWTH - (_GROWTH - 2) * len(acyclic) / len(arcs)
+    for start, step in ((source, 1), (target, -1)):
+        rules = _Rules(neighbours, [0] * len(graph))
+        for first, second in (arc[::step] for arc in acyclic):
+            rules.earlier[second] |= 1 << first
+        greedy = _ranked(graph, [_beam_search(rules, start, 1)], growth)
+        yield from greedy
+        if greedy and (width := _beam_width(greedy[0][0], 2 * len(graph))) > 1:
+            yield from _ranked(graph, [_beam_search(rules, start, width)], growth)
+
+
+def _beam_width(cost: float, steps: int) -> int:
+    return int(min(cost / _STATES_PER_STEP, _WIDE_STEPS)) // steps
+
+
+def _ranked(graph: nx.Graph, orders: list[list[int] | None], growth: float = _GROWTH) -> list[tuple[float, list[int]]]:
+    return sorted(((_cost(graph, order, growth), order) for order in orders if order), key=lambda found: found[0])
 
 
 def _starts(graph: nx.Graph, terminals: list[int]) -> list[int]:
@@ -69,14 +111,14 @@ def _starts(graph: nx.Graph, terminals: list[int]) -> list[int]:
     return list(dict.fromkeys([terminals[0], *ends, *terminals, *rim[:12]]))
 
 
-def _cost(graph: nx.Graph, order: list[int]) -> int:
+def _cost(graph: nx.Graph, order: list[int], growth: float) -> float:
     """An estimate of the states that a sweep in this order makes."""
     position = {node: i for i, node in enumerate(order)}
     change = [0] * len(order)
     for node in order:
         change[position[node]] += 1
         change[max(position[node], *(position[other] for other in graph[node]))] -= 1
-    return sum(_GROWTH ** min(size, 2 * _WIDEST) for size in accumulate(change))
+    return sum(growth ** min(size, 2 * _WIDEST) for size in accumulate(change))
 
 
 def _depth_first(graph: nx.Graph, start: int) -> list[int]:
@@ -92,13 +134,14 @@ def _depth_first(graph: nx.Graph, start: int) -> list[int]:
     return order
 
 
-def _beam_search(masks: list[int], start: int, width: int) -> list[int] | None:
+def _beam_search(rules: _Rules, start: int, width: int) -> list[int] | None:
     """Extend the `width` best partial orders by one node at a time. None if the frontier grows past any use."""
+    masks = rules.neighbours
     beam = [_Partial(0, 1 << start, (start,), masks[start], start, None)]
     for _ in range(len(masks) - 1):
         options: dict[int, tuple[int, int, int, int, int]] = {}
         for index, partial in enumerate(beam):
-            for size, outside, node in _extensions(masks, partial):
+            for size, outside, node in _extensions(rules, partial):
                 option = (size, outside, partial.cost, index, node)
                 visited = partial.visited | 1 << node
                 options[visited] = min(option, options.get(visited, option))
@@ -113,11 +156,12 @@ def _beam_search(masks: list[int], start: int, width: int) -> list[int] | None:
     return order[::-1]
 
 
-def _extensions(masks: list[int], partial: _Partial) -> Iterator[tuple[int, int, int]]:
+def _extensions(rules: _Rules, partial: _Partial) -> Iterator[tuple[int, int, int]]:
     """For each node that might come next: the frontier's size then, its neighbours still to come, and the node."""
-    to_come = ~partial.visited
+    masks, to_come = rules.neighbours, ~partial.visited
     waiting = sorted((masks[node] & to_come for node in partial.frontier), key=int.bit_count)
-    choices = dict.fromkeys(islice((node for mask in waiting for node in _members(mask)), 2 * _MOST_CHOICES))
+    ready = (node for mask in waiting for node in _members(mask) if not rules.earlier[node] & to_come)
+    choices = dict.fromkeys(islice(ready, 2 * _MOST_CHOICES))
     for node in islice(choices, _MOST_CHOICES):
         onward = masks[node] & to_come
         yield len(waiting) - waiting.count(1 << node) + bool(onward), (partial.beyond | onward).bit_count() - 1, node

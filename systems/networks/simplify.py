@@ -16,15 +16,16 @@ def useful_links(network: Network) -> list[Link]:
     if network.directed:
         if len(others) > 1:
             raise InputError(
-                f"a directed network has two terminals, not {len(others) + 1}; give the source and the target."
+                f"a directed network has two terminals, not {len(others) + 1}; give the source and the target"
             )
         links = [link for link in links if not (link.directed and (link.target == first or link.source == others[0]))]
-    reached = _reachable(first, _arcs(links))
+    arcs = [arc for link in links for arc in link.arcs]
+    reached = _reachable(first, arcs)
     if lost := [terminal for terminal in others if terminal not in reached]:
         mend = "the links' directions and the terminals' order" if network.directed else "the links and the terminals"
-        raise InputError(f"no path leads from the terminal {first} to {lost[0]}, so it never works; check {mend}.")
+        raise InputError(f"no path leads from the terminal {first} to {lost[0]}, so it never works; check {mend}")
     if network.directed:
-        reached &= _reachable(others[0], ((target, source) for source, target in _arcs(links)))
+        reached &= _reachable(others[0], ((target, source) for source, target in arcs))
     links = [link for link in links if link.source in reached and link.target in reached]
     between = _between(network.terminals, links)
     return [link for link in links if link.source in between and link.target in between]
@@ -46,11 +47,6 @@ def merge_twins(links: list[Link], failing_nodes: Mapping[str, int]) -> tuple[li
     merged = {node for nodes in twins.values() for node in nodes[1:]}
     kept = dict.fromkeys(link for link in links if link.source not in merged and link.target not in merged)
     return list(kept), {nodes[0]: [failing_nodes[node] for node in nodes] for nodes in twins.values()}
-
-
-def _arcs(links: list[Link]) -> list[tuple[str, str]]:
-    forward = [(link.source, link.target) for link in links]
-    return forward + [(link.target, link.source) for link in links if not link.directed]
 
 
 def _reachable(start: str, arcs: Iterable[tuple[str, str]]) -> set[str]:

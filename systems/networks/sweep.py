@@ -40,20 +40,20 @@ def network_structure(network: Network, limits: Limits = DEFAULT_LIMITS) -> Stru
     if frontier.width > MOST_SLOTS:
         raise LimitError(
             f"the narrowest sweep found holds {frontier.width:,} nodes at once, and the limit is {MOST_SLOTS}; "
-            "simplify the network."
+            "simplify the network"
         )
     diagram = reduce_levels(_sweep(frontier, components, limits))
     if diagram is None:
         raise InputError(
             "the terminals are joined directly by links, which do not fail here, so it always works; "
-            "put a node between them, or use --failing links or both."
+            "put a node between them, or use --failing links or both"
         )
     return Structure(network.n, (diagram,))
 
 
 def _in_sweep_order(links: list[Link], terminals: tuple[str, ...]) -> list[Link]:
     """Each node's links to earlier ones, first to those that can then leave."""
-    order = sweep_order(((link.source, link.target) for link in links), terminals)
+    order = sweep_order(links, terminals)
     position = {node: i for i, node in enumerate(order)}
     spans = {link: (min(ends := (position[link.source], position[link.target])), max(ends)) for link in links}
     last = dict(sorted(spans.values()))
@@ -105,7 +105,7 @@ def _sweep(frontier: Frontier, components: dict[str, list[int]], limits: Limits)
         if spent > limits.max_nodes:
             raise LimitError(
                 f"its decision diagram passes the limit of {limits.max_nodes:,} nodes, with {frontier.width} of the "
-                "network's nodes on the frontier; raise it with --max-nodes, or simplify the network."
+                "network's nodes on the frontier; raise --max-nodes, or simplify the network"
             )
         variables.append(variable)
         states = np.concatenate([states, states], axis=1)
