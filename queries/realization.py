@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..formats.results import Report, Sets, Table
+from ..formats.results import Members, Report, Sets, Table
 from ..systems import realization, signatures
 from ..systems.errors import LimitError
 from ..systems.mixed import check_signature
@@ -30,12 +30,11 @@ def realize_report(vector: Sequence[Fraction], *, catalogued: Catalogued) -> Rep
         values.update(realizable=False, reason=f"Only a mixed system has it: {obstacle}.")
     else:
         values.update(_system(tuple(map(int, counts)), catalogued))
-    shown = [(key, value) for key, value in values.items() if key != "reason" and value not in (None, ())]
     return Report(
         {"n": n, **values},
         f"{'A' if values['realizable'] else 'No'} system of order {n} has the signature {','.join(map(str, vector))}",
-        [Table(["property", "value"], shown)],
-        notes=[values["reason"]],
+        [Table.of_values(values)],
+        flat=Table.of_records([values]),
     )
 
 
@@ -54,7 +53,7 @@ def _system(counts: tuple[int, ...], catalogued: Catalogued) -> dict[str, Any]:
         "realizable": True,
         "min_paths": Sets(map(tuple, paths)),
         "coherent": not irrelevant,
-        "irrelevant": irrelevant,
+        "irrelevant": Members(irrelevant),
         "path_counts": counts,
         "reason": reason,
     }

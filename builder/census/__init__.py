@@ -1,10 +1,11 @@
 """Counts every system of an order by signature, in resumable shards."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import closing
 from importlib import import_module
 from pathlib import Path
 
+from ...formats.progress import Progress
 from ...formats.results import Sets, Table
 from ...systems import realization, signatures
 from ...systems.errors import InputError, LimitError, SigdbError
@@ -20,7 +21,7 @@ def census(
     workers: int | None = None,
     scheduler: str | None = None,
     work_dir: Path,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Table:
     """For each signature of order n, the number of coherent systems, the number of labelled ones, and an example.
 

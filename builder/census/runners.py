@@ -31,7 +31,7 @@ def run_locally(plan: Plan, numbers: Sequence[int], workers: int | None) -> Gene
 def run_on_cluster(plan: Plan, numbers: Sequence[int], address: str) -> Generator[Shard]:
     """The shards as they finish. The scheduler gives those of a lost worker to another."""
     from distributed import Client
-    from distributed.comm import resolve_address
+    from distributed.comm.addressing import resolve_address
 
     try:
         # Refuse a malformed address or port first: a Client that is given one hangs as it is discarded.

@@ -103,7 +103,8 @@ class Store:
 
 
 def _write_atomically(path: Path, content: bytes, *, attempts: int = 3) -> None:
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.draft")  # hidden from DuckDB's *.parquet and from PyArrow
+    # Not `files.replacing`: its draft keeps the extension, so one left by a killed run would match DuckDB's *.parquet.
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.draft")
     try:
         with draft.open("wb") as file:
             file.write(content)
