@@ -96,7 +96,7 @@ def _best_diagram(circuit: Circuit, module: Module, max_nodes: int) -> Diagram:
             if root is not None:
                 size = managers.node_count(root)
                 best = best if best and best[0] <= size else (size, attempt, root)
-                if size <= good_enough:
+                if size <= good_enough or budget > _LONG_ATTEMPT:
                     break
         if best:
             return best[1].diagram(best[2])

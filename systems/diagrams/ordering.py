@@ -40,7 +40,7 @@ def fewest_new_first(module: Module) -> list[int]:
             stack.pop()
         elif supports[node := waiting.pop()] & unplaced:
             if node in module.gates:
-                stack.append(sorted(reversed(module.gates[node].inputs), key=key))
+                stack.append(sorted(module.gates[node].inputs, key=key))
             else:
                 order.append(node)
                 unplaced ^= supports[node]

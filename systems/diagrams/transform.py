@@ -74,6 +74,16 @@ def same_function(first: Structure, second: Structure, max_nodes: int) -> bool:
     return managers.run(BDDManager, len(order), max_nodes, work)
 
 
+def flattened(structure: Structure, order: Sequence[int], budget: int) -> Diagram | None:
+    """One diagram, with the relevant components in this order, if no more than `budget` nodes are made on the way."""
+
+    def work(manager: BDDManager) -> Diagram:
+        root = _function(manager, structure, order)
+        return Diagram(managers.read_levels(root, (manager.false(), manager.true()), order))
+
+    return managers.attempt(BDDManager, len(order), budget, work)
+
+
 def _function(manager: BDDManager, structure: Structure, order: Sequence[int]) -> BDDFunction:
     def step(variable: BDDFunction, low: Iterator[BDDFunction], high: Iterator[BDDFunction]) -> Iterator[BDDFunction]:
         return map(variable.ite, high, low)

@@ -1,0 +1,175 @@
+"""The signatures of one system of any size, with one type of component or several."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+from ..formats.cells import digits
+from ..formats.messages import listing, suggestion
+from ..formats.results import Count, Members, Report, Sets, Stream, Table, with_exact
+from ..systems.errors import InputError, LimitError
+from ..systems.lifetimes.models import ComponentData, Distribution, FixedProbability, Unsupported
+from ..systems.system import System, natural_key
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from ..systems.diagrams.layers import Array
+    from ..systems.typed import TypedSignature, Types
+
+MAX_TABLE_ROWS = 100_000
+_BATCH_ROWS = 1 << 20
+_VALUE_COLUMNS = ("count", "probability")
+_READABLE_FRACTIONS = 16
+"""The most components whose exact fractions and polynomials a terminal shows."""
+
+
+def signature_report(system: System, *, cuts: int | None = None) -> Report:
+    """The exact signatures of a system. With `cuts`, also its minimal cut sets by order, and the first so many."""
+    values: dict[str, Any] = {
+        "n": system.n,
+        "components": system.components,
+        "irrelevant": system.irrelevant,
+        "path_counts": tuple(map(Count, system.path_counts)),
+        **with_exact(signature=system.signature, survival_signature=system.survival_signature),
+        "minimal_signature": tuple(map(Count, system.minimal_signature)),
+        "maximal_signature": tuple(map(Count, system.maximal_signature)),
+        **with_exact(mttf=system.mttf),
+        "mlmcs": Members(system.most_likely_cut([0.0] * system.n)),
+        "mlmcs_order": system.mlmcs_order,
+        "mlmcs_count": Count(system.mlmcs_count),
+    }
+    summary = {key: values[key] for key in ("n", "irrelevant", "mttf", "mlmcs", "mlmcs_order", "mlmcs_count")}
+    flat = _vectors(values)
+    sections = [Table.of_values(summary), flat]
+    if cuts is not None:
+        if cuts < 0:
+            raise InputError(f"--cuts is the most cut sets to list, so it cannot be {cuts}; 0 gives only their numbers")
+        counts = {order: Count(count) for order, count in system.cut_set_counts.items()}
+        total = sum(counts.values())
+        if min(cuts, total) > system.limits.max_sets:
+            raise LimitError(f"at most {system.limits.max_sets:,} sets are listed; lower --cuts, or raise --max-sets")
+        listed = Sets(system.smallest_cut_sets(cuts))
+        values |= {"cut_set_counts": counts, "cut_set_total": Count(total), "smallest_cut_sets": listed}
+        sections.append(Table(["order", "count"], list(counts.items()), "Minimal cut sets of each order"))
+        if listed:
+            heading = "The minimal cut sets" if len(listed) == total else f"The first {len(listed):,} minimal cut sets"
+            sections.append(Table(["order", "cut"], [(len(cut), Members(cut)) for cut in listed], heading))
+        flat = sections[-1]
+    return Report(
+        values, f"The signature of {system.name or 'the system'}", sections, warnings=system.warnings, flat=flat
+    )
+
+
+def _vectors(values: dict[str, Any]) -> Table:
+    """Row i holds the entries for the i-th failure, the i-th power, and i working components."""
+    n = values["n"]
+    signature, survival = ("signature", "signature_exact"), ("survival_signature", "survival_signature_exact")
+    keys = [*signature, *survival, "path_counts", "minimal_signature", "maximal_signature"]
+    columns = [values[key] if len(values[key]) > n else (None, *values[key]) for key in keys]
+    brief = [*keys[1:4:2], *keys[4:]] if n <= _READABLE_FRACTIONS else [signature[0], survival[0]]
+    heading = "For the i-th failure (signature), and for i working components (survival signature)"
+    return Table(["i", *keys], list(zip(range(n + 1), *columns, strict=True)), heading, brief=["i", *brief])
+
+
+def types_of(
+    system: System, data: ComponentData | None = None, *, by_probability: bool = False
+) -> dict[str, tuple[str, ...]]:
+    """The components of each type, from `data` or else from the system's own file, with the types in natural order.
+
+    With `by_probability`, components are of one type when they have one failure probability or life distribution.
+    """
+    if data and (unknown := sorted({*data.types, *data.models}.difference(system.names), key=natural_key)):
+        raise InputError(
+            f"the table of types lists {listing(unknown)}{suggestion(unknown[0], system.names)}, but the components of "
+            f"the system are {listing(system.names)}; correct the names, or remove those rows"
+        )
+    if by_probability:
+        type_of = _types_by_model(system, data)
+        names = list(dict.fromkeys(type_of.values()))
+    else:
+        type_of = (data or system.data).types
+        if missing := [name for name in system.names if name not in type_of]:
+            raise InputError(
+                f"no type is given for {listing(missing)}; give every component one in a --types table with the "
+                "columns component and type, or use --types-by-probability"
+            )
+        names = sorted({type_of[name] for name in system.names}, key=natural_key)
+    members: dict[str, list[str]] = {name: [] for name in names}
+    for component in system.names:
+        members[type_of[component]].append(component)
+    return {name: tuple(components) for name, components in members.items()}
+
+
+def _types_by_model(system: System, data: ComponentData | None) -> dict[str, str]:
+    """Each component's model as text, from the least probability up."""
+    models = system.data.models | (data.models if data else {})
+    if missing := [name for name in system.names if name not in models]:
+        raise InputError(f"no probability or rate is given for {listing(missing)}; give the types in a --types table")
+    ranked = []
+    for name in system.names:
+        match model := models[name]:
+            case FixedProbability(probability):
+                ranked.append(("", [probability], f"p={probability:.12g}", name))
+            case Distribution(family, parameters):
+                ranked.append((family, [value for _, value in parameters], str(model), name))
+            case Unsupported(reason):
+                raise InputError(
+                    f"{name} has no probability to be typed by: {reason}; give the types in a --types table"
+                )
+    return {name: text for *_, text, name in sorted(ranked)}
+
+
+def typed_counts(system: System, types: Types) -> Array:
+    """The working states as a NumPy array with one axis for each type: uint64 if they fit, else Python integers."""
+    from ..systems.typed import TypedSignature
+
+    counts = TypedSignature(system, types).counts()
+    return counts.astype("uint64") if counts.dtype.hasobject and counts.max() < 1 << 64 else counts
+
+
+def typed_table(system: System, types: Types) -> Table | Stream:
+    """A row for each number of working components of each type, the last type varying fastest."""
+    from ..systems.typed import TypedSignature
+
+    for name in types:
+        if name.casefold() in _VALUE_COLUMNS:
+            raise InputError(f"a type cannot be named {name!r}, which is a column of the answer; rename it")
+    signature = TypedSignature(system, types)
+    columns = [*types, *_VALUE_COLUMNS]
+    heading = f"The survival signature of {system.name or 'the system'}, by working components of each type"
+    warnings = list(system.warnings)
+    if signature.cells > MAX_TABLE_ROWS:
+        return Stream(
+            columns,
+            lambda: _batches(signature, columns),
+            signature.cells,
+            heading,
+            warnings=warnings,
+            advice="merge some types",
+        )
+    counts = signature.counts()
+    values = zip(counts.ravel().tolist(), signature.probabilities((), counts).ravel().tolist(), strict=True)
+    indices = product(*map(range, signature.shape))
+    rows = [(*index, Count(count), chance) for index, (count, chance) in zip(indices, values, strict=True)]
+    return Table(columns, rows, heading, warnings=warnings)
+
+
+def _batches(signature: TypedSignature, columns: list[str]) -> Iterator[pa.RecordBatch]:
+    import numpy as np
+    import pyarrow as pa
+
+    index_type = np.int16 if max(signature.shape) < 1 << 15 else np.int32
+    grid = None
+    for index, counts in signature.slices():
+        if grid is None:
+            grid = np.indices(counts.shape, index_type).reshape(counts.ndim, prod(counts.shape))
+        chances, counts = signature.probabilities(index, counts).ravel(), counts.ravel()
+        for start in range(0, len(counts), _BATCH_ROWS):
+            rows = slice(start, start + _BATCH_ROWS)
+            exact = counts[rows] if signature.fits_uint64 else pa.array(map(digits, counts[rows]), pa.string())
+            leading = (np.full(len(exact), j, index_type) for j in index)
+            yield pa.record_batch([*leading, *grid[:, rows], exact, chances[rows]], names=columns)

@@ -1,0 +1,47 @@
+"""Evaluating a structure from the bottom up, a level at a time, in any arithmetic."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .structure import Structure
+
+Values = NDArray[Any]
+Combine = Callable[[Values, Values, Values], Values]
+"""Takes a variable's value, and those of its nodes' low and high children, and gives those of the nodes."""
+
+
+def node_values(structure: Structure, components: Values, terminals: Values, combine: Combine) -> Iterator[Values]:
+    """For each module, the value of each of its nodes. `terminals` holds those of FAILED and WORKING."""
+    variables = list(components)
+    for module in structure.modules:
+        values = np.empty((module.size, *components.shape[1:]), components.dtype)
+        values[:2] = terminals
+        start = 2
+        for variable, low, high in module.levels:
+            values[start : start + len(low)] = combine(variables[variable], values[low], values[high])
+            start += len(low)
+        variables.append(values[-1].copy())
+        yield values
+
+
+def fold(structure: Structure, components: Values, terminals: Values, combine: Combine) -> Values:
+    """The value of the whole system."""
+    roots: list[Values] = [values[-1].copy() for values in node_values(structure, components, terminals, combine)]
+    return roots[-1]
+
+
+def fold_polynomials(structure: Structure, reliabilities: list[Any], zero: Any) -> Any:
+    """The system's reliability, where each component's is a polynomial."""
+
+    def column(polynomials: list[Any]) -> Values:
+        cells = np.empty((len(polynomials), 1), object)  # NumPy would take a polynomial for a list of coefficients
+        for row, polynomial in enumerate(polynomials):
+            cells[row, 0] = polynomial
+        return cells
+
+    return fold(
+        structure, column(reliabilities), column([zero, zero + 1]), lambda p, low, high: low + p * (high - low)
+    )[0]

@@ -1,0 +1,87 @@
+"""The survival signature of a system with several types of component (Coolen and Coolen-Maturi, 2012)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from math import prod
+
+import numpy as np
+
+from .diagrams import meeting
+from .diagrams.layers import Array, most_states
+from .errors import InputError, LimitError
+from .signatures import binomials
+from .system import System
+
+Types = Mapping[str, Sequence[str]]
+"""The names of the components of each type, in the order of the axes."""
+
+_SLICE_CELLS = 1 << 23
+_POLYNOMIAL_CELLS = 5_000_000
+_MAX_TYPES = 60
+
+
+class TypedSignature:
+    """The number of working states for each number of working components of each type.
+
+    It is an array with one axis for each type, which can be too large to hold, so it is read in slices. Any limit
+    is met in the constructor.
+
+    >>> from sigdb.systems.circuit import circuit_of_sets
+    >>> system = System.from_circuit(circuit_of_sets([["a", "b"], ["a", "c"]]))
+    >>> TypedSignature(system, {"pump": ["a"], "valve": ["b", "c"]}).counts().tolist()
+    [[0, 0, 0], [0, 2, 1]]
+    """
+
+    def __init__(self, system: System, types: Types) -> None:
+        axis_of = {name: axis for axis, names in enumerate(types.values()) for name in names}
+        self.shape = tuple(len(names) + 1 for names in types.values())
+        if axis_of.keys() != set(system.names) or sum(self.shape) != system.n + len(types):
+            raise InputError("each component of the system must have exactly one type")
+        self.cells = prod(self.shape)
+        limits = system.limits
+        if self.cells > limits.max_cells or len(types) > _MAX_TYPES:
+            size = f"{self.cells:,}" if self.cells < 10**18 else f"about 2^{self.cells.bit_length() - 1}"
+            raise LimitError(
+                f"a survival signature with these {len(types)} types has {size} cells, and the limit is "
+                f"{limits.max_cells:,}; merge some types, or raise --max-cells"
+            )
+        self.fits_uint64 = most_states(self.shape) < 1 << 64
+        """Whether the states of every cell, working or not, number less than 2^64. If not, counts are Python integers."""
+        self.dtype = np.dtype(np.uint64 if self.fits_uint64 else object)
+        slice_cells = _SLICE_CELLS if self.fits_uint64 else _SLICE_CELLS // 8
+        self._fixed = next(
+            (axis for axis in range(len(types)) if prod(self.shape[axis:]) <= slice_cells), len(types) - 1
+        )
+
+        axes = [axis_of[name] for name in system.names]
+        whole: Array | None = None
+        if len(types) == 1:
+            whole = np.array(system.path_counts, self.dtype)
+        elif not self.fits_uint64 and self.cells <= _POLYNOMIAL_CELLS:
+            from .diagrams.counting import counts_by_type
+
+            whole = counts_by_type(system.structure, axes, self.shape, limits)
+        self._source = meeting.best_plan(system.structure, axes, limits) if whole is None else whole
+
+    def slices(self) -> Iterator[tuple[tuple[int, ...], Array]]:
+        """Each index of the first few axes in turn, with the counts that it selects. The last type varies fastest."""
+        indices = np.ndindex(*self.shape[: self._fixed])
+        if isinstance(self._source, meeting.Plan):
+            return zip(indices, meeting.slices(self._source, self.shape, self._fixed), strict=True)
+        return ((index, self._source[index]) for index in indices)
+
+    def counts(self) -> Array:
+        """The whole array."""
+        if not self._fixed:
+            return next(self.slices())[1]
+        whole = np.empty(self.shape, self.dtype)
+        for index, counts in self.slices():
+            whole[index] = counts
+        return whole
+
+    def probabilities(self, index: tuple[int, ...], counts: Array) -> Array:
+        """The share of its cell's states that each count of a slice is: the chance that the system works."""
+        rows = [np.array(binomials(length - 1), self.dtype) for length in self.shape]
+        rows[: len(index)] = (row[j : j + 1] for row, j in zip(rows, index, strict=False))
+        states = reduce(np.multiply.outer, rows).reshape(counts.shape)
+        return np.asarray(counts / states, dtype=np.float64)
