@@ -1,1 +1,55 @@
-"""An exact, complete catalogue of coherent systems."""
+"""An exact, complete catalogue of coherent systems, their signatures and their orders.
+
+>>> import sigdb
+>>> sigdb.system("cuts:{1,2},{3},{4,5}").mlmcs_order
+1
+
+The names in `__all__` are the public interface, and the submodules are private. Each name is imported on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import Catalog, bounds, build, census, compare, connect, laws, life, realize, signature, system
+    from .formats.results import Report
+    from .systems.errors import CatalogError, InputError, LimitError, SigdbError, SigdbWarning, VerificationError
+    from .systems.mixed import MixedSystem
+    from .systems.system import System
+
+__version__ = "1.0.0"
+__all__ = [
+    "Catalog",
+    "CatalogError",
+    "InputError",
+    "LimitError",
+    "MixedSystem",
+    "Report",
+    "SigdbError",
+    "SigdbWarning",
+    "System",
+    "VerificationError",
+    "bounds",
+    "build",
+    "census",
+    "compare",
+    "connect",
+    "laws",
+    "life",
+    "realize",
+    "signature",
+    "system",
+]
+
+_HOMES = {"Report": ".formats.results", "MixedSystem": ".systems.mixed", "System": ".systems.system"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = ".systems.errors" if name.endswith(("Error", "Warning")) else _HOMES.get(name, ".api")
+    return getattr(import_module(home, __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -66,11 +66,11 @@ class Store:
         return f"delete it and run `sigdb build --db {shlex.quote(str(self.path))}`"
 
     @contextmanager
-    def _running(self, sql: str) -> Iterator[duckdb.DuckDBPyConnection]:
+    def _running(self, sql: str) -> Iterator[duckdb.DuckDBPyRelation]:
         try:
             if not hasattr(self._local, "cursor"):
                 self._local.cursor = self.cursor()
-            yield self._local.cursor.execute(sql)
+            yield self._local.cursor.sql(sql)
         except duckdb.Error as error:
             raise self._unreadable(error) from None
 

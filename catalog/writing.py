@@ -34,26 +34,28 @@ def with_metadata(content: Content, max_n: int) -> Content:
     }
 
 
-def write_catalog(path: Path, compute: Callable[[], Content], *, only_if_missing: bool = False) -> None:
-    """Put the tables that `compute` gives at `path`. Builds of one path take turns."""
+def write_catalog(path: Path, compute: Callable[[], Content], *, only_if_missing: bool = False) -> dict[str, int]:
+    """Put the tables that `compute` gives at `path`, and return their sizes. Builds of one path take turns."""
     _check_replaceable(path)
     with explaining_os_errors(path):
         path = path.resolve()
         path.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(path.with_name(f".{path.name}.lock")):
             if only_if_missing and path.exists():
-                return
+                return {}
             # Under the lock the name can be fixed, so each build clears what a killed one left.
             temporary = path.with_name(f".{path.name}.building")
             _remove(temporary, _log_of(temporary))
             try:
-                _write(temporary, compute())
+                content = compute()
+                _write(temporary, content)
                 _remove(_log_of(path))
                 os.replace(temporary, path)
             except duckdb.Error as error:
                 raise CatalogError(f"cannot write {path}: {str(error).splitlines()[0]}") from None
             finally:
                 _remove(temporary, _log_of(temporary))
+    return {name: table.num_rows for name, table in content.items()}
 
 
 def _log_of(path: Path) -> Path:

@@ -1,1 +1,37 @@
 """The sigdb command."""
+
+import sys
+import warnings
+from typing import Any
+
+from ..systems.errors import SigdbError, SigdbWarning, VerificationError
+from .commands import make_app, tell
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command and exit: with 2 for bad input, and with 1 for a catalogue that fails verification."""
+    words = sys.argv[1:] if arguments is None else arguments
+    if words[:1] == ["--db"] and len(words) > 2:  # every command has this option, so it may come first
+        words = [words[2], *words[:2], *words[3:]]
+    sys.set_int_max_str_digits(0)  # the MTTF of thousands of components is a longer fraction than Python will print
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    with warnings.catch_warnings():
+        show_others = warnings.showwarning
+
+        def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+            if issubclass(category, SigdbWarning):
+                tell("warning", message)
+            else:
+                show_others(message, category, *place, **more)
+
+        warnings.showwarning = show
+        warnings.simplefilter("default", SigdbWarning)
+        try:
+            make_app(words[0] if words else None)(words, prog_name="sigdb")
+        except SigdbError as error:
+            tell("error", error)
+            sys.exit(1 if isinstance(error, VerificationError) else 2)
+        except MemoryError:
+            tell("error", "the machine ran out of memory; ask for less, or lower --max-nodes")
+            sys.exit(2)

@@ -49,7 +49,7 @@ def parse_distribution(text: str) -> Distribution:
         if name != "mu" and (value < 0 or (value == 0 and not may_be_zero)):
             bound = "cannot be negative" if may_be_zero else "must be positive"
             raise InputError(f"{family}'s {name} {bound}, but is {value:g}")
-        if not (abs(value) <= 600 if name == "mu" else value == 0 or 1e-250 <= value <= 1e250):
+        if not (abs(value) <= 200 if name == "mu" else value == 0 or 1e-100 <= value <= 1e100):
             raise InputError(f"{family}'s {name} {value:g} is too extreme to compute with; change the unit of time")
     if family == "uniform" and values["low"] >= values["high"]:
         raise InputError(f"uniform's high must be above its low, but is {values['high']:g}")

@@ -22,6 +22,15 @@ def explaining_os_errors(path: Path) -> Iterator[None]:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
+def check_writable(path: Path) -> None:
+    """Refuse a path that plainly cannot be written."""
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {path}: it is a folder")
+    nearest = next(folder for folder in path.absolute().parents if os.path.exists(folder))
+    if not os.path.exists(path) and not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(f"cannot write {path}: {nearest} is not a folder that you can write to")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path beside `path`, which takes its place if the block succeeds."""
@@ -29,8 +38,7 @@ def replacing(path: Path) -> Iterator[Path]:
         if path.is_char_device() or path.is_fifo():  # such as /dev/stdout, which must not be renamed over
             yield path
             return
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
+        check_writable(path)
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         temporary = target.with_name(f".{secrets.token_hex(4)}.{target.name}")
@@ -39,3 +47,8 @@ def replacing(path: Path) -> Iterator[Path]:
             os.replace(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)

@@ -31,8 +31,8 @@ def choose_format(format: str | None, output: Path | None, others: Sequence[str]
         raise InputError(f"{cause}; the formats are {', '.join(known)}")
     if output and implied in known and implied not in (chosen, "table"):
         raise InputError(f"--format {chosen} contradicts the name {output}; leave one of them out")
-    if not output and chosen in ("parquet", "png", "pdf", "npy"):
-        raise InputError(f"{chosen} is not text; write it to a file with --output FILE.{chosen}")
+    if not output and chosen not in TEXT_FORMATS:
+        raise InputError(f"{chosen} goes to a file; give --output FILE.{chosen}")
     return chosen
 
 
@@ -47,6 +47,11 @@ def render(result: Result, format: str) -> Iterator[str]:
 
 def write(result: Result, path: Path, format: str) -> None:
     """Write an answer to a file, which is replaced only once the new one is whole."""
+    if not isinstance(result, Report) and format in result.writers:
+        result.writers[format](path)
+        return
+    if format not in (*TEXT_FORMATS, "parquet"):
+        raise InputError(f"{format} holds the survival signature by type; add --types or --types-by-probability")
     with replacing(path) as temporary:
         if format == "parquet":
             from .columnar import write_parquet

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 Row = Sequence[Any]
+Writers = Mapping[str, Callable[[Path], object]]
+"""How to write an answer in the formats that are its own, such as pictures."""
 
 
 class Count(int):
@@ -36,6 +39,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     brief: Sequence[str] | None = None
     """The columns that a person is shown, where all would be too many."""
+    writers: Writers = field(default_factory=dict)
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[str, Any]], heading: str = "") -> Table:
@@ -75,6 +79,7 @@ class Stream:
     warnings: list[str] = field(default_factory=list)
     advice: str = "ask for less"
     """How to get a result that fits in memory."""
+    writers: Writers = field(default_factory=dict)
 
     @property
     def rows(self) -> Iterator[Row]:

@@ -52,6 +52,14 @@ def minimal_signature(counts: Counts) -> tuple[Rational, ...]:
     return tuple(coefficients[1:])
 
 
+def counts_of_minimal(minimal: Sequence[Rational]) -> tuple[Rational, ...]:
+    """The inverse of `minimal_signature`."""
+    counts: list[Rational] = [0]
+    for coefficient in minimal:
+        counts = [previous + this for previous, this in pairwise([0, *counts, coefficient])]
+    return tuple(counts)
+
+
 def dual_counts(counts: Counts) -> tuple[Rational, ...]:
     """The path counts of the dual system, which are the counts of failed states by failed components."""
     return tuple(states - count for states, count in zip(binomials(len(counts) - 1), reversed(counts), strict=True))

@@ -1,6 +1,7 @@
 """What is known of how one component fails."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 
@@ -75,3 +76,16 @@ class ComponentData:
     types: dict[str, str] = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
     """The chance that a component's link works, as exact text that `Fraction` reads."""
+
+
+def exact_rate(model: Model) -> Fraction | None:
+    """An exponential model's rate, as the decimal or the simple fraction that its float stands for."""
+    if not isinstance(model, Distribution) or model.family != "exponential":
+        return None
+    rate = model.parameters[0][1]
+    readings = (
+        (Fraction(repr(rate)), 1 / Fraction(f"{1 / rate:.13g}"), Fraction(rate).limit_denominator(1000)) if rate else ()
+    )
+    return min(
+        (reading for reading in readings if float(reading) == rate), key=lambda r: r.denominator, default=Fraction(0)
+    )

@@ -1,0 +1,6 @@
+"""`python -m sigdb` is the `sigdb` command."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,129 @@
+"""Each command is made from the public call of its name, so the two cannot drift apart."""
+
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import __version__, api
+from ..formats.output import choose_format, render
+from ..formats.results import Result, Table
+from ..queries.calls import Output, Reading, answer_of
+from ..queries.vocabulary import Word, word
+from .examples import COMMANDS
+
+_PANELS = dict.fromkeys(Reading.__annotations__, "Fault trees and networks")
+_PANELS |= dict.fromkeys([*Output.__annotations__, "db"], "Output and catalogue")
+_SHORT = {"output": ["-o"], "format": ["-f"]}
+_NEGATABLE = ("self_dual", "series_parallel", "keeps_ifr")
+_ARGUMENTS = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.VAR_POSITIONAL)
+
+
+def tell(kind: str, message: object) -> None:
+    """Write a note, a warning or an error to standard error."""
+    print(f"{kind}: {message}", file=sys.stderr)
+
+
+def make_app(wanted: str | None = None) -> typer.Typer:
+    """The application. Declaring a command's options takes time, so only the wanted command's are, if it is known."""
+    app = typer.Typer(
+        help="An exact, complete catalogue of coherent systems. Start with: sigdb query --dominates 103",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for name in [wanted] if wanted in COMMANDS else COMMANDS:
+        panel, examples = COMMANDS[name]
+        command = _serve if name == "serve" else _command(name)
+        app.command(name, rich_help_panel=panel, epilog="\n\n".join(["Examples:", *examples]))(command)
+    return app
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"sigdb {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version")] = False,
+) -> None:
+    pass
+
+
+def _serve(
+    host: Annotated[str, typer.Option(help="The address to listen on")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 takes a free one")] = 8000,
+    db: Annotated[str | None, typer.Option(metavar="FILE", help=word("serve", "db").meaning)] = None,
+) -> None:
+    """Serve the catalogue as web pages and a read-only JSON API."""
+    from ..service import serve
+
+    serve(host=host, port=port, db=db)
+
+
+def _command(name: str) -> Callable[..., None]:
+    is_method = hasattr(api.Catalog, name)
+    call = getattr(api.Catalog() if is_method else api, name)
+    parameters = list(inspect.signature(call).parameters.values())
+    parameters += [inspect.Parameter("db", inspect.Parameter.KEYWORD_ONLY, default=None)] * is_method
+
+    def run(**given: Any) -> None:
+        target = getattr(api.connect(given.pop("db")), name) if is_method else call
+        arguments: list[Any] = []
+        for parameter in parameters:
+            if parameter.kind in _ARGUMENTS:
+                value = given.pop(parameter.name)
+                arguments += (value or []) if parameter.kind is parameter.VAR_POSITIONAL else [value]
+        options = {key: value for key, value in given.items() if value not in (None, [])}
+        if options.get("output") == "-":
+            del options["output"]
+        _present(answer_of(target)(*arguments, **options), options)
+
+    declared = [_declare(parameter, word(name, parameter.name)) for parameter in parameters]
+    vars(run)["__signature__"] = inspect.Signature(declared)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in declared}
+    run.__doc__ = (call.__doc__ or "").replace("`", "")
+    return run
+
+
+def _declare(parameter: inspect.Parameter, meaning: Word) -> inspect.Parameter:
+    name = parameter.name
+    kind: Any = list[str] if meaning.kind is list else meaning.kind
+    if parameter.kind in _ARGUMENTS:
+        declaration = typer.Argument(metavar=meaning.placeholder, help=meaning.meaning, show_default=False)
+    else:
+        flag = name.replace("_", "-")
+        declaration = typer.Option(
+            f"--{flag}/--not-{flag}" if name in _NEGATABLE else f"--{flag}",
+            *_SHORT.get(name, []),
+            metavar=meaning.placeholder or None,
+            help=meaning.meaning + ("; may be repeated" if meaning.kind is list else ""),
+            rich_help_panel=_PANELS.get(name),
+            show_default=False,
+        )
+    if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+        return inspect.Parameter(name, parameter.KEYWORD_ONLY, annotation=Annotated[kind, declaration])
+    return inspect.Parameter(name, parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, declaration])
+
+
+def _present(result: Result, options: dict[str, Any]) -> None:
+    try:
+        if options.get("output"):
+            tell("note", f"wrote {Path(options['output'])}" + (f": {result.heading}" if result.heading else ""))
+        elif (format := choose_format(options.get("format"), None)) in ("table", "json") and options.get("count"):
+            print(result.rows[0][0] if isinstance(result, Table) else "")
+        else:
+            sys.stdout.writelines(render(result, format))
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for kind, messages in (("note", result.notes), ("warning", result.warnings)):
+        for message in dict.fromkeys(messages):
+            tell(kind, message)

@@ -1,0 +1,128 @@
+"""A catalogue's small tables, kept in memory, and the look-ups that every question starts from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sqlalchemy import ColumnElement, func, literal_column, select
+
+from ..catalog import schema
+from ..catalog.labels import Label
+from ..catalog.store import Store
+from ..formats.results import frozen
+from ..systems import signatures
+from ..systems.errors import InputError
+from ..systems.signatures import Counts
+
+if TYPE_CHECKING:
+    from ..systems.posets import Relation
+    from ..systems.system import Component, System
+
+SYSTEM_COLUMNS = tuple(schema.systems.columns.keys())
+_systems = schema.systems.c
+
+
+class Law(NamedTuple):
+    """A row of `laws`."""
+
+    label: str
+    n: int
+    minimal_signature: tuple[int, ...]
+
+    @property
+    def counts(self) -> Counts:
+        return signatures.counts_of_minimal(self.minimal_signature)
+
+
+def _list(values: Sequence[Any]) -> ColumnElement[Any]:
+    return func.list_value(*(_list(v) if isinstance(v, tuple) else literal_column(f"{int(v)}") for v in values))
+
+
+class Index:
+    """Look-ups in one open catalogue."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.max_n = store.max_n
+        self._rows: dict[str, tuple[Any, ...]] = {}
+        self._relations: dict[tuple[str, int | None], Relation] = {}
+
+    def beyond(self, what: str, otherwise: str = "") -> InputError:
+        """The refusal of a question about a larger order than the catalogue has."""
+        grow = f"run `sigdb build` for orders up to {schema.LARGEST_ORDER}" if self.max_n < schema.LARGEST_ORDER else ""
+        mend = ", or ".join(filter(None, (grow, otherwise or "give a larger system by its paths, a formula or a file")))
+        return InputError(f"{what} is beyond the catalogue, which ends at order {self.max_n}; {mend}")
+
+    @cached_property
+    def laws(self) -> dict[str, Law]:
+        """Every law by its label, in the order of their first systems."""
+        columns = schema.laws.c
+        rows = self.store.rows(select(columns.law, columns.n, columns.minimal_signature))
+        return {label: Law(label, n, tuple(minimal)) for label, n, minimal in rows}
+
+    @cached_property
+    def _law_by_polynomial(self) -> dict[Counts, str]:
+        return {signatures.law_polynomial(law.counts): label for label, law in self.laws.items()}
+
+    def law_of(self, counts: Counts) -> str | None:
+        """The law of a system with these path counts, if the catalogue has it."""
+        return self._law_by_polynomial.get(signatures.law_polynomial(counts))
+
+    def rows(self, *conditions: Any, order: Sequence[Any] = (), limit: int | None = None) -> list[tuple[Any, ...]]:
+        """Whole rows of `systems`. Their nested lists are slow to fetch, so each row is fetched once."""
+        chosen = select(_systems.label).where(*conditions).order_by(*order, _systems.n, _systems.number).limit(limit)
+        labels = [label for (label,) in self.store.rows(chosen)] if self._rows else None
+        if labels is None or not all(map(self._rows.__contains__, labels)):
+            fetched = [tuple(map(frozen, row)) for row in self.store.rows(chosen.with_only_columns(schema.systems))]
+            self._rows.update((row[0], row) for row in fetched)
+            return fetched
+        return [self._rows[label] for label in labels]
+
+    def record(self, label: Label) -> dict[str, Any]:
+        """One system's row, by column name."""
+        if label.n > self.max_n:
+            raise self.beyond(label.system)
+        if label.system not in self._rows and not self.rows(_systems.label == label.system):
+            [(size,)] = self.store.rows(select(func.count()).where(_systems.n == label.n))
+            known = f"order {label.n} has the numbers 1 to {size}" if size else "orders start at 1"
+            raise InputError(f"there is no system {label.system}: {known}. A bare number is of order 5")
+        return dict(zip(SYSTEM_COLUMNS, self._rows[label.system], strict=True))
+
+    def identify(self, system: System) -> tuple[dict[str, Any], dict[Component, int]] | None:
+        """The row of the system's relevant part and the standard number of each component, if the catalogue has it."""
+        from ..systems.labelling import standard_labelling
+
+        relevant = [component for component in system.components if component not in system.irrelevant]
+        if len(relevant) > self.max_n:
+            return None
+        paths, relabelling = standard_labelling(relevant, system.min_paths)
+        [row] = self.rows(_systems.n == len(relevant), _systems.min_paths == _list(paths))
+        return dict(zip(SYSTEM_COLUMNS, row, strict=True)), relabelling
+
+    def paths_with_counts(self, counts: tuple[int, ...]) -> Sequence[Sequence[int]] | None:
+        """The minimal paths of the first coherent system with these path counts, if the catalogue has one."""
+        rows = self.rows(_systems.path_counts == _list(counts), limit=1) if len(counts) <= self.max_n + 1 else []
+        return rows[0][SYSTEM_COLUMNS.index("min_paths")] if rows else None
+
+    def relation(self, name: str, basis: int | None) -> Relation:
+        """A stored order as a matrix over `laws`. With no basis it is the IID order."""
+        import numpy as np
+
+        if (name, basis) not in self._relations:
+            table, conditions = stored_pairs(name, basis)
+            position = {label: i for i, label in enumerate(self.laws)}
+            matrix = np.zeros((len(position), len(position)), bool)
+            above = select(table.c.worse, func.list(table.c.better)).where(*conditions).group_by(table.c.worse)
+            for worse, better in self.store.rows(above):
+                matrix[position[worse], [position[law] for law in better]] = True
+            self._relations[name, basis] = matrix
+        return self._relations[name, basis]
+
+
+def stored_pairs(relation: str, basis: int | None) -> tuple[Any, list[Any]]:
+    """The table that holds an order, and the conditions that pick its rows. With no basis it is the IID order."""
+    if basis is None:
+        return schema.iid_dominance, [schema.iid_dominance.c.relation == relation]
+    return schema.dominance, [schema.dominance.c.relation == relation, schema.dominance.c.basis == basis]

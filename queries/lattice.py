@@ -1,0 +1,93 @@
+"""Hasse diagrams of the laws, and the lattice operations of the st order."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..formats import hasse
+from ..formats.results import Report, Table, with_exact
+from ..systems import posets, signatures
+from ..systems.errors import InputError
+from ..systems.mixed import MixedSystem
+from .index import Index
+from .pairs import laws_of, members, order_among
+from .scope import Orders, Scope, choose_scope, whole_number
+from .show import check_basis
+
+
+def hasse_diagram(
+    index: Index,
+    n: Orders | None,
+    relation: str | None,
+    basis: int | None,
+    iid: bool,
+    around: MixedSystem | None,
+    radius: int,
+) -> hasse.Diagram:
+    """The laws of the chosen orders, or those within `radius` steps of one system's, and the covers among them."""
+    centre = index.law_of(around.path_counts) if around else None
+    if around and not centre:
+        raise InputError(
+            f"the law of {around.name} is not in the catalogue, which ends at order {index.max_n}; "
+            f"`sigdb query --n 1-{index.max_n} --dominates` sets it against those that are"
+        )
+    references = [around] if around and around.n <= index.max_n else []
+    scope = choose_scope(index, n, relation, basis, iid, references)
+    if centre and scope.basis and index.laws[centre].n > scope.basis:
+        raise InputError(f"{centre} has no signature at basis {scope.basis}; give --basis {index.laws[centre].n}")
+    systems = members(index, scope)
+    laws = laws_of(index, [*systems, ("", centre)] if centre else systems)
+    edges = posets.covers(order_among(index, scope, laws))
+    if centre:
+        near = np.array([law == centre for law in laws])
+        for _ in range(min(whole_number(radius, "--radius", 1), len(laws))):
+            near = near | edges[near].any(axis=0) | edges[:, near].any(axis=1)
+        laws = [law for law, kept in zip(laws, near, strict=True) if kept]
+        edges = posets.covers(order_among(index, scope, laws))
+    sizes = dict.fromkeys(index.laws, 0)
+    for _, law in systems:
+        sizes[law] += 1
+    pairs = [(laws[i], laws[j]) for i, j in zip(*np.nonzero(edges), strict=True)]
+    place = f" around {centre}" if centre else ""
+    title = f"{len(pairs):,} covering pairs among {len(laws):,} laws {scope.of_orders}{place} {scope.under}"
+    return hasse.Diagram(title, {law: _attributes(index, law, scope, sizes[law]) for law in laws}, pairs, centre)
+
+
+def _attributes(index: Index, label: str, scope: Scope, size: int) -> dict[str, Any]:
+    law = index.laws[label]
+    counts = signatures.at_basis(law.counts, scope.basis or scope.orders[-1])
+    return {
+        "n": law.n,
+        "systems": size,
+        "mttf": float(signatures.exponential_mttf(law.minimal_signature)),
+        "signature_exact": ",".join(map(str, signatures.signature(counts))),
+    }
+
+
+class CoveringPairs(Table):
+    """A diagram's edges, which can also be written as a picture or a graph file."""
+
+    def __init__(self, diagram: hasse.Diagram) -> None:
+        writers = {format: partial(hasse.write, diagram, format) for format in hasse.FORMATS}
+        super().__init__(["worse", "better"], diagram.edges, diagram.title, writers=writers)
+        self.diagram = diagram
+
+
+def meet_or_join(index: Index, systems: Sequence[MixedSystem], basis: int | None, operation: str) -> Report:
+    """The greatest law below all the systems under st, or the least above: their least or greatest path counts."""
+    if len(systems) < 2:
+        raise InputError(f"a {operation} needs at least two systems")
+    order = max(system.n for system in systems)
+    basis = order if basis is None else check_basis(basis, order)
+    columns = zip(*(signatures.at_basis(system.path_counts, basis) for system in systems), strict=True)
+    counts = tuple(map(min if operation == "meet" else max, columns))
+    law = index.law_of(counts)
+    values = {"law": law, "system": law and "S" + law[1:], "basis": basis}
+    values |= with_exact(signature=signatures.signature(counts))
+    shown = {**values, "signature": values["signature_exact"], "signature_exact": None}
+    heading = f"The {operation} of {' and '.join(system.name for system in systems)} (st, basis {basis})"
+    notes = [] if law else ["this law is not in the catalogue; `sigdb realize` looks for a system that has it"]
+    warnings = [warning for system in systems for warning in system.warnings]
+    return Report(values, heading, [Table.of_values(shown)], notes, warnings, Table.of_records([values]))

@@ -1,0 +1,64 @@
+"""The whole order among chosen systems or laws, as pairs."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+from sqlalchemy import select
+
+from ..catalog import schema
+from ..formats.results import Stream
+from ..systems import posets
+from ..systems.errors import InputError
+from .index import Index
+from .scope import Scope
+
+_BATCH_CELLS = 2_000_000
+
+
+def members(index: Index, scope: Scope) -> list[tuple[str, str]]:
+    """The label and the law of each system of the chosen orders."""
+    columns = schema.systems.c
+    chosen = select(columns.label, columns.law).where(columns.n.in_(scope.orders)).order_by(columns.n, columns.number)
+    return [(label, law) for label, law in index.store.rows(chosen)]
+
+
+def order_among(index: Index, scope: Scope, laws: Sequence[str]) -> posets.Relation:
+    """The stored order, cut down to these laws."""
+    position = {label: i for i, label in enumerate(index.laws)}
+    chosen = [position[law] for law in laws]
+    return index.relation(scope.relation, scope.basis)[np.ix_(chosen, chosen)]
+
+
+def laws_of(index: Index, systems: Sequence[tuple[str, str]]) -> list[str]:
+    """The laws of these members, in the catalogue's order."""
+    present = {law for _, law in systems}
+    return [law for law in index.laws if law in present]
+
+
+def list_pairs(index: Index, scope: Scope, level: str, only_covers: bool) -> Stream:
+    """Strict pairs. A pair covers if no chosen law lies between the two, whatever other orders hold."""
+    if level not in ("systems", "laws"):
+        raise InputError(f"unknown level {level!r}; use systems or laws")
+    systems = members(index, scope)
+    laws = laws_of(index, systems)
+    order = order_among(index, scope, laws)
+    covers = posets.covers(order)
+    wanted = covers if only_covers else order
+    items = systems if level == "systems" else [(law, law) for law in laws]
+    position = {law: i for i, law in enumerate(laws)}
+    law_of = np.array([position[law] for _, law in items])
+    sizes = np.bincount(law_of)
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        labels = pa.array([label for label, _ in items])
+        step = _BATCH_CELLS // len(items)
+        for start in range(0, len(items), step):
+            worse, better = np.nonzero(wanted[law_of[start : start + step]][:, law_of])
+            worse += start
+            is_cover = covers[law_of[worse], law_of[better]]
+            yield pa.record_batch({"worse": labels.take(worse), "better": labels.take(better), "is_cover": is_cover})
+
+    total = int(sizes @ wanted @ sizes)
+    heading = f"{total:,} {'covering' if only_covers else 'strict'} pairs of {level} {scope.of_orders} {scope.under}"
+    return Stream(["worse", "better", "is_cover"], batches, total, heading, advice="use level='laws' (--level laws)")

@@ -1,0 +1,118 @@
+"""Ranking systems by their most likely minimal cut set (Roychowdhury), with the exact answer beside it."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ..formats.cells import plain
+from ..formats.numbers import Number
+from ..formats.results import Members, Table
+from ..systems.errors import InputError
+from .scores import Score
+
+NEAR_TIE = 1e-9
+
+
+class Entry(NamedTuple):
+    name: str
+    n: int
+    cut: Members
+    score: Score
+
+
+def _are_close(first: Any, second: Any) -> bool:
+    return bool(first == second or (isinstance(first, float) and math.isclose(first, second, rel_tol=NEAR_TIE)))
+
+
+def _levels(scores: Sequence[Score], value: Callable[[Score], Any], *, are_logs: bool = False) -> dict[Score, int]:
+    """Number the scores from the least value up. Those that rounding could have put either way share a number."""
+    ordered = sorted(scores, key=value)
+    levels = dict.fromkeys(ordered[:1], 0)
+    for before, score in pairwise(ordered):
+        low, high = value(before), value(score)
+        tied = low == high or high - low <= NEAR_TIE if are_logs else _are_close(high, low)
+        levels[score] = levels[before] + (not tied)
+    return levels
+
+
+def _ranks(keys: Mapping[Score, Any], sizes: Mapping[Score, int]) -> dict[Score, int]:
+    """One more than the number of systems with a smaller key."""
+    first: dict[Any, int] = {}
+    ahead = 0
+    for score in sorted(keys, key=keys.__getitem__):
+        first.setdefault(keys[score], ahead + 1)
+        ahead += sizes[score]
+    return {score: first[key] for score, key in keys.items()}
+
+
+def ranking(entries: list[Entry], subject: str, components: str, at: Number | None, approximation: bool) -> Table:
+    """Best first. Ties go to fewer such cut sets (with unlike components, to the exact answer), then to MTTF."""
+    sizes = Counter(entry.score for entry in entries)
+    scores = list(sizes)
+    is_timed = at is not None or any(score.log_cut is not None for score in scores)
+    if approximation and not is_timed:
+        raise InputError("the large-cut approximation needs a time; give one with --at")
+    has_means = all(score.mttf is not None for score in scores)
+    has_counts = all(score.count for score in scores)
+    by_mttf = _levels(scores, lambda score: -(score.mttf or 0) if has_means else 0)
+    exact = _levels(scores, lambda score: score.log_odds, are_logs=True) if is_timed else by_mttf
+    criterion = _levels(scores, lambda s: s.log_cut if is_timed else -s.order, are_logs=is_timed)
+    rank = _ranks({s: (criterion[s], s.count if has_counts else exact[s], by_mttf[s], exact[s]) for s in scores}, sizes)
+    exact_rank = _ranks(exact, sizes)
+    entries.sort(key=lambda entry: rank[entry.score])
+
+    columns = ["mlmcs_order", "mlmcs_count", "mttf", "mttf_exact", "exact_rank"]
+    columns[2:2] = ["mlmcs_probability", *["approximation"] * approximation, "failure_probability"] * is_timed
+    cells = {}
+    for s in scores:
+        timed = [math.exp(s.log_cut), *[s.approximation] * approximation, s.failure] if s.log_cut is not None else []
+        mean = [None if s.mttf is None else float(s.mttf), s.mttf if isinstance(s.mttf, Fraction) else None]
+        cells[s] = (s.order, s.count, *timed, *mean, exact_rank[s])
+    rows = [(rank[score], name, n, cut, *cells[score]) for name, n, cut, score in entries]
+    when = f" at time {at}" if at is not None else ""
+    heading = f"{subject}, best first by most likely minimal cut set{when}; {components}"
+    table = Table(["rank", "system", "n", "mlmcs", *columns], rows, heading)
+    hidden = {"mttf_exact", *["mttf"] * (not has_means), *["mlmcs_count"] * (not has_counts)}
+    table.brief = [column for column in table.columns if column not in hidden]
+
+    leaders = list({entry.score: entry for entry in reversed(entries)}.values())[::-1]
+    if is_timed:
+        table.warnings += _disagreement(leaders, rank, exact, "the smaller failure probability", lambda s: s.failure)
+    table.warnings += _disagreement(leaders, rank, by_mttf, "the larger MTTF", lambda s: s.mttf)
+    if len(entries) > 1 and is_timed:
+        one, two = entries[:2]
+        if one.score is not two.score and criterion[one.score] == criterion[two.score]:
+            table.notes.append(f"{one.name} and {two.name} tie on the criterion, to within a relative {NEAR_TIE:g}")
+    return table
+
+
+def _disagreement(
+    leaders: Sequence[Entry],
+    rank: Mapping[Score, int],
+    exact: Mapping[Score, int],
+    what: str,
+    value: Callable[[Score], Any],
+) -> list[str]:
+    """The highest place at which the criterion puts a system above one that is truly better."""
+
+    def shown(entry: Entry) -> str:
+        number = value(entry.score)
+        return plain(float(number) if isinstance(number, Fraction) and number.denominator > 10**6 else number)
+
+    found = rival = None
+    for entry in reversed(leaders):
+        if rival and exact[rival.score] < exact[entry.score] and rank[rival.score] > rank[entry.score]:
+            found = entry, rival
+        if not rival or exact[entry.score] <= exact[rival.score]:
+            rival = entry
+    if not found:
+        return []
+    above, below = found
+    lead = "" if rank[above.score] == 1 else " below the first place"
+    return [
+        f"the criterion and the exact answer rank differently{lead}: {above.name} is put above {below.name}, "
+        f"but {below.name} has {what} ({shown(below)} against {shown(above)})"
+    ]

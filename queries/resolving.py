@@ -1,0 +1,170 @@
+"""From whatever a user gives as a SYSTEM to the system itself."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
+
+from ..catalog.labels import Label, parse_label
+from ..formats.decoding import Source
+from ..formats.notation import ModelOptions, parse_name, parse_written
+from ..formats.numbers import quoted
+from ..systems.circuit import circuit_of_sets
+from ..systems.errors import InputError
+from ..systems.mixed import MixedSystem
+from ..systems.system import System
+from .index import Index
+
+SystemLike = Any
+"""Text in any form of SYSTEM, a number, a path, a System, a list of path sets, a NetworkX graph, or a row."""
+
+_OPTION = re.compile(r"#(?=\w+(?:=|#|$))")
+_FILE_NAME = re.compile(r"[^{}&|]*(\.[A-Za-z]\w{0,7}|[/\\][A-Za-z][\w.-]*)")
+
+
+def split_names(names: str | Iterable[object]) -> list[str]:
+    """The entries of `a, b`, or of a sequence."""
+    return [str(name).strip() for name in (names.split(",") if isinstance(names, str) else names)]
+
+
+@dataclass(frozen=True)
+class Resolver:
+    """Reads systems and tables. Without `files`, no text is ever taken for a path."""
+
+    index: Callable[[], Index]
+    options: ModelOptions
+    read_census_row: Callable[[Mapping[str, Any]], System]
+    files: bool = True
+
+    def __call__(self, given: SystemLike) -> MixedSystem:
+        if isinstance(given, MixedSystem):
+            return given
+        if isinstance(given, float):
+            raise InputError(f"write the label {given} as text, 'S{given}', since as a number 5.10 is 5.1")
+        if isinstance(given, str | Integral):
+            return self._text(str(given).strip())
+        if isinstance(given, os.PathLike | Source):
+            return self._sources([self.source(given)])
+        if hasattr(given, "is_multigraph"):
+            from ..formats.models import read_graph
+
+            options = self.options
+            return read_graph(given, terminals=options.terminals, failing=options.failing, limits=options.limits)
+        if fields := given._asdict() if hasattr(given, "_asdict") else dict(given) if hasattr(given, "keys") else None:
+            return self._row(fields)
+        return self._collection(list(given) if isinstance(given, Iterable) else [])
+
+    def several(self, given: Sequence[SystemLike]) -> list[MixedSystem]:
+        """Systems that were given one by one, as one list, or as the rows of a DataFrame."""
+        if len(given) == 1 and hasattr(given[0], "itertuples"):
+            given = given[0].to_dict("records")
+        elif len(given) == 1 and (isinstance(given[0], list | tuple) or hasattr(given[0], "tolist")):
+            items = list(given[0]) if isinstance(given[0], Iterable) and not _is_row(given[0]) else []
+            if items and all(isinstance(item, str | Integral | MixedSystem | os.PathLike) for item in items):
+                given = items
+        return [*map(self, given)]
+
+    def one_model(self, parts: Sequence[SystemLike]) -> MixedSystem:
+        """One SYSTEM, or the files of one model as separate arguments."""
+        if not parts:
+            raise InputError("name a SYSTEM, as in `sigdb signature bridge`")
+        if len(parts) == 1:
+            return self(parts[0])
+        split = [_OPTION.split(part) if isinstance(part, str) else [part] for part in parts]
+        return self._with_settings([name for name, *_ in split], [entry for _, *rest in split for entry in rest])
+
+    def source(self, given: Any) -> Source:
+        """The content of a file."""
+        if isinstance(given, Source):
+            return given
+        if not self.files:
+            raise InputError(f"{quoted(given)} cannot be read: files are not available here; send the content itself")
+        return Source.from_path(given, self.options.limits)
+
+    def labelled(self, label: Label) -> System:
+        """A catalogue system, whose diagram is built only if a question needs it."""
+        record = self.index().record(label)
+        circuit = circuit_of_sets([[*map(str, path)] for path in record["min_paths"]])
+        return System.from_circuit(circuit, name=label.system, path_counts=record["path_counts"]).replace(
+            label=label.system
+        )
+
+    def _text(self, text: str) -> MixedSystem:
+        if label := parse_label(text):
+            system = self.labelled(label)
+            if text[0] in "Ll" and label.law not in self.index().laws:
+                raise InputError(f"there is no law {label.law}; {label.system} has {self.index().record(label)['law']}")
+            return system
+        if named := parse_name(text, self.options.limits):
+            return named
+        if self.files and (found := self._files(text)):
+            return found
+        return parse_written(text, self.options)
+
+    def _files(self, text: str) -> MixedSystem | None:
+        def exists(name: str) -> bool:
+            return os.path.exists(os.path.expanduser(name))
+
+        joined, *settings = [text] if exists(text) else _OPTION.split(text)
+        names = [joined] if exists(joined) else [name.strip() for name in joined.split("+")]
+        is_inline = re.search(r"\s(--|->|and|or)\s|^(mixed|cuts|paths):", joined, re.IGNORECASE)
+        if not all(map(exists, names)) and (is_inline or not _FILE_NAME.fullmatch(names[-1][-300:])):
+            return None
+        system = self._with_settings(names, settings)
+        return system.replace(name=text) if isinstance(system, System) else system
+
+    def _with_settings(self, files: Sequence[Any], settings: Sequence[str]) -> MixedSystem:
+        reader = replace(self, options=replace(self.options, **dict(map(_setting, settings))))
+        return reader._sources([*map(self.source, files)])
+
+    def _sources(self, sources: list[Source]) -> MixedSystem:
+        from ..formats.models import is_model, read_sources
+
+        first = sources[0]
+        if len(sources) > 1 or is_model(first) or not first.text.strip():
+            return read_sources(sources, **vars(self.options))
+        text = re.sub(r"(?m)^\s*#.*$", "", first.text).strip()
+        try:
+            system = replace(self, files=False)._text(text)
+        except InputError as error:
+            raise type(error)(f"{first.name}: {error}") from None
+        if not isinstance(system, System):
+            return system
+        return system.replace(name=first.name, warnings=[*system.warnings, *first.warnings])
+
+    def _row(self, fields: Mapping[str, Any]) -> MixedSystem:
+        if "high" in fields and "low" in fields:
+            return self.read_census_row(fields)
+        for column in ("label", "system", "law", "min_paths", "example"):
+            if fields.get(column) is not None and str(fields[column]) != "nan":
+                value = fields[column]
+                if hasattr(value, "iloc") and len(value) != 1:
+                    raise InputError(f"a SYSTEM is one row, and this table has {len(value)}")
+                return self(value.iloc[0] if hasattr(value, "iloc") else value)
+        raise InputError("a row needs a `label` or `min_paths` to stand for a system")
+
+    def _collection(self, items: list[Any]) -> MixedSystem:
+        if items and all(isinstance(item, os.PathLike | Source) for item in items):
+            return self._sources([*map(self.source, items)])
+        if not items or not all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
+            raise InputError("a SYSTEM is text such as 'bridge', a number, a path, a graph, or a list of path sets")
+        sets = [sorted(map(str, members)) for members in items]
+        name = ",".join("{" + ",".join(members) + "}" for members in sets)
+        return System.from_circuit(circuit_of_sets(sets), name=name, limits=self.options.limits)
+
+
+def _is_row(given: Any) -> bool:
+    """A named tuple, or a Series by column name, as opposed to a column of labels."""
+    return hasattr(given, "_asdict") or (hasattr(given, "keys") and all(isinstance(key, str) for key in given.keys()))  # noqa: SIM118
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    name, _, value = text.partition("=")
+    name = name.lower()
+    if name == "directed" and value.lower() in ("", "true", "yes", "false", "no"):
+        return name, value.lower() not in ("false", "no")
+    if name not in ("top", "terminals", "failing") or not value:
+        raise InputError(f"cannot read #{text}; a file takes #top=…, #terminals=…, #failing=… and #directed")
+    return name, split_names(value) if name == "terminals" else value

@@ -1,0 +1,94 @@
+"""All that is known of one system."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..catalog.labels import parse_label
+from ..catalog.records import basis_columns, signature_columns
+from ..formats.formulas import write_name
+from ..formats.results import Count, Report, Table
+from ..systems import series_parallel, signatures
+from ..systems.errors import InputError, LimitError
+from ..systems.mixed import MixedSystem
+from ..systems.system import System
+from .index import SYSTEM_COLUMNS, Index
+from .scope import whole_number
+
+MAX_BASIS = 2000
+_FORMULA_COMPONENTS = 200
+_INTEGER_COLUMNS = ("path_counts", "minimal_signature", "maximal_signature")
+
+
+def check_basis(basis: int, least: int) -> int:
+    """A basis for systems of at most `least` components."""
+    if whole_number(basis, "--basis", 1) < least:
+        raise InputError(f"basis {basis} is below order {least}, the largest involved; use at least {least}")
+    if basis > max(MAX_BASIS, least):
+        raise LimitError(f"basis {basis} is past the limit of {max(MAX_BASIS, least):,}")
+    return int(basis)
+
+
+def show(index: Index, system: MixedSystem, basis: int | None) -> Report:
+    """The row of `systems`. With a basis, the path counts and the two signatures that depend on it are of that order."""
+    notes: list[str] = []
+    record, relabelling = _entry(index, system, notes)
+    counts = record["path_counts"]
+    if basis is not None:
+        counts = signatures.at_basis(counts, check_basis(basis, record["n"]))
+        record |= basis_columns(counts)
+    if any(abs(value) >= 2**53 for column in _INTEGER_COLUMNS for value in record[column]):
+        record |= {key: tuple(Count(v) if isinstance(v, int) else v for v in record[key]) for key in _INTEGER_COLUMNS}
+    if (record["mlmcs_count"] or 0) >= 2**53:
+        record["mlmcs_count"] = Count(record["mlmcs_count"])
+    record |= {"basis": len(counts) - 1, "components": None, "irrelevant": None, "relabelling": relabelling}
+    if isinstance(system, System):
+        record |= {"components": system.components, "irrelevant": () if system.label else system.irrelevant}
+    heading = f"{system.name} is {record['label']}" if record["label"] not in (None, system.name) else system.name
+    section = Table.of_values(_for_people(record))
+    return Report(record, heading, [section], notes, system.warnings, flat=Table.of_records([record]))
+
+
+def _entry(index: Index, system: MixedSystem, notes: list[str]) -> tuple[dict[str, Any], dict[Any, int] | None]:
+    if isinstance(system, System) and (label := parse_label(system.label or "")):
+        return index.record(label), {i: i for i in range(1, system.n + 1)}
+    if isinstance(system, System) and (found := index.identify(system)):
+        if system.irrelevant:
+            notes.append(
+                f"{len(system.irrelevant)} of the {system.n} components never matter "
+                f"({', '.join(map(str, system.irrelevant))}), so this is the entry of the relevant part"
+            )
+        return found
+    record = dict.fromkeys(SYSTEM_COLUMNS) | signature_columns(system.path_counts)
+    if not isinstance(system, System):
+        notes.append("a mixed system has no structure of its own, so it has no label, paths or cuts")
+        return record | {"law": index.law_of(system.path_counts), "mlmcs_order": None, "mlmcs_count": None}, None
+    notes.append(f"the catalogue ends at order {index.max_n}, so this system has no label")
+    paths, cuts = _listed(lambda: system.min_paths, notes), _listed(lambda: system.min_cuts, notes)
+    record |= {"name": system.name, "min_paths": paths, "min_cuts": cuts}
+    if paths and cuts and system.n <= _FORMULA_COMPONENTS:
+        parts = series_parallel.decompose(system.components, paths, cuts)
+        write = "x{}".format if isinstance(system.components[0], int) else write_name
+        record["formula"] = None if parts is None else series_parallel.formula(parts, write)
+    return record, None
+
+
+def _listed(sets: Callable[[], Any], notes: list[str]) -> Any:
+    try:
+        return sets()
+    except LimitError as error:
+        notes.append(str(error))
+        return None
+
+
+def _for_people(record: dict[str, Any]) -> dict[str, Any]:
+    """Fractions in place of their floats, and nothing that goes without saying."""
+    shown = {key: value for key, value in record.items() if not key.endswith("_exact")}
+    for key in ("signature", "survival_signature"):
+        shown[key] = record[key] if record["basis"] > 20 else record[f"{key}_exact"]
+    for key in ("mttf", "variance"):
+        shown[key] = record[key] if record["n"] > 20 else f"{record[f'{key}_exact']} = {record[key]:.6g}"
+    relabelling = record["relabelling"] or {}
+    shown["relabelling"] = ", ".join(f"{name} → {number}" for name, number in relabelling.items())
+    silent = {"number": True, "basis": record["basis"] == record["n"], "components": bool(relabelling)}
+    silent["relabelling"] = all(name == number for name, number in relabelling.items())
+    return {key: value for key, value in shown.items() if not silent.get(key)}

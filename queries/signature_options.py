@@ -1,0 +1,76 @@
+"""Which kind of signature was asked for: the plain one, one by component type, or one with unreliable links."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from ..catalog.records import signature_columns
+from ..formats.progress import progress_bar
+from ..formats.results import Count, Report, Result, Table, with_exact
+from ..systems import signatures
+from ..systems.errors import InputError
+from ..systems.mixed import MixedSystem
+from ..systems.structured import structured
+from ..systems.system import System
+from .assumptions import component_names, read_links, read_table
+from .resolving import Resolver, SystemLike
+from .signature import signature_report, typed_table, types_of
+
+
+def describe_signature(
+    resolve: Resolver, parts: Sequence[SystemLike], types: Any, by_probability: bool, links: Any, cuts: int | None
+) -> Result:
+    """The answer of `signature`."""
+    given = {"--types": types is not None or by_probability, "--links": links is not None, "--cuts": cuts is not None}
+    if len(asked := [option for option, is_given in given.items() if is_given]) > 1:
+        raise InputError(f"{asked[0]} and {asked[1]} ask for different tables; give one at a time")
+    system = resolve.one_model(parts)
+    if given["--types"]:
+        return _typed(resolve, structured(system, "a signature by type"), types, by_probability)
+    if linked := read_links(links, system):
+        return _linked(system, linked)
+    if isinstance(system, System) or cuts is not None:
+        return signature_report(structured(system, "a list of cut sets"), cuts=cuts)
+    values = {key: value for key, value in signature_columns(system.path_counts).items() if "mlmcs" not in key}
+    values |= {"components": None, "irrelevant": None, "path_counts": tuple(map(Fraction, system.path_counts))}
+    shown = {key.removesuffix("_exact"): value for key, value in values.items()}
+    return Report(values, f"The signature of {system.name}", [Table.of_values(shown)], flat=Table.of_records([values]))
+
+
+def _typed(resolve: Resolver, system: System, given: Any, by_probability: bool) -> Result:
+    warnings: list[str] = []
+    data = None if given is None or given is True else read_table(given, resolve, [system], warnings)
+    types = types_of(system, data, by_probability=by_probability)
+
+    def write_array(path: Path) -> None:
+        from ..formats.arrays import write_counts
+
+        with progress_bar("Writing") as progress:
+            table.notes.append(f"its axes are described in {write_counts(path, system, types, progress)}")
+
+    table = typed_table(system, types)
+    table.writers = {"npy": write_array}
+    table.warnings += warnings
+    return table
+
+
+def _linked(system: MixedSystem, links: Sequence[Fraction]) -> Report:
+    from ..systems.links import linked_counts
+
+    survival = signatures.survival_signature(linked_counts(system, links))
+    values = {
+        "n": system.n,
+        "components": tuple(component_names(system)),
+        "irrelevant": system.irrelevant if isinstance(system, System) else None,
+        "links": tuple(map(float, links)),
+        "path_counts": tuple(Count(count) if isinstance(count, int) else count for count in system.path_counts),
+        **with_exact(signature=system.signature if set(links) == {1} else None, survival_signature=survival),
+    }
+    rows = [(j, float(chance), chance) for j, chance in enumerate(survival)]
+    sections = [
+        Table(["i", "survival_signature", "survival_signature_exact"], rows, "For i working components"),
+        Table(["component", "link"], list(zip(component_names(system), map(float, links), strict=True))),
+    ]
+    notes = [] if values["signature"] else ["with unreliable links there is no Samaniego signature"]
+    return Report(values, f"The survival signature of {system.name} with links", sections, notes, system.warnings)

@@ -1,0 +1,61 @@
+"""A user's own SQL."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import duckdb
+
+from ..catalog import schema
+from ..catalog.store import Store
+from ..formats.results import Stream
+from ..systems.errors import InputError
+
+_BATCH_ROWS = 100_000
+
+
+@contextmanager
+def _explaining() -> Iterator[None]:
+    import pyarrow as pa
+
+    try:
+        yield
+    except (duckdb.Error, pa.ArrowException, OSError) as error:  # Arrow passes on a late failure as one of its own
+        message = " ".join(str(error).split("\n\nLINE")[0].split())
+        tables = ", ".join(table.name for table in (*schema.TABLES, schema.system_dominance))
+        raise InputError(message + (f" The tables are {tables}." if "Table with name" in message else "")) from None
+
+
+def run_sql(store: Store, query: str) -> Stream:
+    """The rows of one SELECT. Other statements are refused, since COPY or ATTACH could write over the catalogue."""
+    try:
+        query.encode()
+    except UnicodeError:
+        raise InputError("the SQL is not valid text; send it as UTF-8") from None
+    with _explaining(), store.cursor() as cursor:
+        statements = cursor.extract_statements(query)
+        if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
+            found = ", ".join(statement.type.name for statement in statements) or "empty"
+            raise InputError(f"the catalogue is read-only: give one SELECT statement (this is {found})")
+        columns = _distinct(cursor.sql(query).columns)
+
+    def batches() -> Iterator[Any]:
+        import pyarrow as pa
+
+        with _explaining(), store.cursor() as cursor:
+            reader = cursor.sql(query).to_arrow_reader(_BATCH_ROWS)
+            empty = pa.RecordBatch.from_pylist([], reader.schema)
+            yield next(reader, empty).rename_columns(columns)
+            for batch in reader:
+                yield batch.rename_columns(columns)
+
+    return Stream(columns, batches, None, advice="add a LIMIT or a WHERE")
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """A join can repeat a name, and JSON would keep only one of the two."""
+    result: list[str] = []
+    for name in names:
+        numbered = (f"{name}_{number}" for number in range(1, len(names) + 1))
+        result.append(next(other for other in numbered if other not in (*result, *names)) if name in result else name)
+    return result

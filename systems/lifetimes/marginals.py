@@ -1,0 +1,140 @@
+"""One component's state over time. Chances are logarithms, so that neither a tiny one nor its complement is lost."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .models import Distribution, FixedProbability, Model, SciPyDistribution
+
+Floats = NDArray[np.float64]
+
+_LARGEST_HAZARD = 1e300  # finite, so that a weight of 0 still cancels it
+_UNDERFLOW = -600.0
+
+
+class State(NamedTuple):
+    """At each of some times: the log of the chance of working, that of having failed, and the hazard rate."""
+
+    log_up: Floats
+    log_down: Floats
+    hazard: Floats
+
+
+def log_complement(log_chance: Floats) -> Floats:
+    """`log(1 - exp(x))`, with full precision at both ends (Mächler, 2012)."""
+    return np.where(log_chance > -math.log(2), np.log(-np.expm1(log_chance)), np.log1p(-np.exp(log_chance)))
+
+
+def sharpened(log_up: Floats, log_down: Floats, hazard: Floats) -> State:
+    """Take the chance that is near 1 from the other, which holds more digits of the difference."""
+    smaller = np.minimum(log_up, log_down)
+    larger, is_down = np.log1p(-np.exp(smaller)), log_up < log_down
+    return State(np.where(is_down, smaller, larger), np.where(is_down, larger, smaller), hazard)
+
+
+class Marginal:
+    """A component's life."""
+
+    tail_index = math.inf
+    """α, where the reliability falls as `t^-α`: infinite for a lighter tail, and 0 if it may never fail."""
+    kinks: tuple[float, ...] = ()
+    """The times at which the density jumps."""
+
+    def state(self, times: Floats) -> State:
+        raise NotImplementedError
+
+
+class _Fixed(Marginal):
+    tail_index = 0.0
+
+    def __init__(self, probability: float) -> None:
+        self._probability = probability
+
+    def state(self, times: Floats) -> State:
+        chance = np.full(len(times), float(self._probability))
+        return State(np.log1p(-chance), np.log(chance), np.zeros(len(times)))
+
+
+class _Weibull(Marginal):
+    def __init__(self, shape: float, rate: float) -> None:
+        self._shape, self._rate = shape, rate
+
+    def state(self, times: Floats) -> State:
+        scaled = times * self._rate
+        log_up = -(scaled**self._shape)
+        hazard = np.minimum(self._shape * self._rate * scaled ** (self._shape - 1), _LARGEST_HAZARD)
+        log_down = np.where(log_up > -1e-200, self._shape * np.log(scaled), log_complement(log_up))
+        return State(log_up, log_down, hazard)
+
+
+class _SciPy(Marginal):
+    def __init__(self, frozen: Any) -> None:
+        self._frozen = frozen
+        self.kinks = tuple(float(end) for end in frozen.support() if 0 < end < math.inf)
+        self.tail_index = self._power_tail[0]
+
+    @cached_property
+    def _power_tail(self) -> tuple[float, float]:
+        """The tail index, read from the density's slope as far out as floats reach, and the time where that is."""
+        logs = np.arange(-240.0, 700.0, 2.0)
+        density = self._frozen.logpdf(np.exp(logs))
+        last = np.flatnonzero(density > _UNDERFLOW / 2).max(initial=0)
+        if last >= 3 and self._frozen.support()[1] == math.inf:
+            slopes = np.diff(density[last - 3 : last + 1]) / -2 - 1
+            if slopes[0] > 0 and np.ptp(slopes) < 1e-6:
+                return round(float(slopes[-1]), 11), math.exp(logs[last])
+        return math.inf, math.inf
+
+    def state(self, times: Floats) -> State:
+        frozen = self._frozen
+        log_up, log_density = frozen.logsf(times), frozen.logpdf(times)
+        hazard = np.exp(log_density - log_up)
+        index, start = self._power_tail
+        if index < math.inf:
+            far = times > start
+            log_up[far] = (
+                frozen.logpdf(start) + math.log(start / index) - index * (np.log(times[far]) - math.log(start))
+            )
+            hazard[far] = index / times[far]
+        else:
+            far = (log_up < _UNDERFLOW) & np.isfinite(log_density)
+            hazard[far] = self._far_hazard(times[far])
+            log_up[far] = log_density[far] - np.log(hazard[far])
+        hazard = np.minimum(np.nan_to_num(hazard), _LARGEST_HAZARD)
+        log_up = np.nan_to_num(log_up, nan=-np.inf, neginf=-np.inf)
+        return sharpened(log_up, np.nan_to_num(frozen.logcdf(times), neginf=-np.inf), hazard)
+
+    def _far_hazard(self, times: Floats) -> Floats:
+        """Where SciPy's reliability underflows, integrate the density from `times` on, relative to its value there."""
+        log_density = self._frozen.logpdf
+        here = log_density(times)
+        slope = (log_density(times * (1 - 1e-6)) - log_density(times * (1 + 1e-6))) / (2e-6 * times)
+        nodes, weights = np.polynomial.laguerre.laggauss(12)
+        ratios = np.exp(log_density(times + nodes[:, None] / slope) - here + nodes[:, None])
+        return np.where(here > -1e8, slope / (weights @ ratios), slope)  # further out, rounding swamps the ratios
+
+
+def marginal(model: Model) -> Marginal:
+    """The functions of time that a model stands for."""
+    if isinstance(model, FixedProbability):
+        return _Fixed(model.probability)
+    if isinstance(model, SciPyDistribution):
+        return _SciPy(model.frozen)
+    if not isinstance(model, Distribution):
+        raise InputError(model.reason)
+    given = dict(model.parameters)
+    if model.family == "exponential":
+        return _Weibull(1, given["rate"]) if given["rate"] else _Fixed(0)
+    if model.family == "weibull":
+        return _Weibull(given["shape"], 1 / given["scale"])
+    from scipy import stats
+
+    if model.family == "lognormal":
+        return _SciPy(stats.lognorm(given["sigma"], scale=math.exp(given["mu"])))
+    if model.family == "uniform":
+        return _SciPy(stats.uniform(given["low"], given["high"] - given["low"]))
+    return _SciPy(getattr(stats, model.family)(given["shape"], scale=given["scale"]))

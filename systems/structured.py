@@ -1,0 +1,12 @@
+"""Telling a system with a structure from one that has only a signature."""
+
+from .errors import InputError
+from .mixed import MixedSystem
+from .system import System
+
+
+def structured(system: MixedSystem, need: str) -> System:
+    """The same system, for a question that a signature alone cannot answer."""
+    if not isinstance(system, System):
+        raise InputError(f"{system.name} has only a signature, and {need} needs a structure; see `sigdb realize`")
+    return system
