@@ -128,12 +128,14 @@ def _is_in_percent(place: str, column: str, written: str) -> bool:
     )
 
 
-def _table(source: "Source | pandas.DataFrame | Mapping[Any, Any]", limits: Limits) -> Table:
+def _table(source: Any, limits: Limits) -> Table:
     if isinstance(source, Source):
         source.check_size(limits)
         for note in source.warnings:
             warnings.warn(note, SigdbWarning, stacklevel=3)
         return read_table(source, [_COMPONENTS], limits)
+    if hasattr(source, "to_frame"):
+        source = source.to_frame(source.name or "type").rename_axis("component")
     if isinstance(source, Mapping):
         records = [{"component": name, **_fields(name, value)} for name, value in source.items()]
     elif hasattr(source, "reset_index"):

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from ..systems.errors import InputError, LimitError
@@ -29,7 +30,7 @@ _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 # From the escapes of bytes that are not UTF-8. Python's codec rejects five of them, which Windows reads as Latin-1.
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
-_ENTRIES_PER_COMPONENT = 50
+_MOST_PER_COMPONENT = {"rows": 50, "links": 50, "words": 500}
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 
 
@@ -65,6 +66,11 @@ class Source:
             raise LimitError(
                 f"{self.name} is larger than the limit of {limits.max_file_bytes:,} bytes; raise --max-file-bytes"
             )
+
+    def check_words(self, limits: Limits) -> None:
+        """Refuse a text that would take too long, or too much memory, to parse."""
+        words = islice(re.finditer(r"\w+", self.text), _MOST_PER_COMPONENT["words"] * limits.max_components + 1)
+        check_entries(self.name, sum(1 for _ in words), "words", limits)
 
     @property
     def suffix(self) -> str:
@@ -134,12 +140,12 @@ def plain_width(text: str) -> str:
     return text.translate(_FULL_WIDTH)
 
 
-def check_entries(name: str, count: int, limits: Limits) -> None:
-    """Refuse an input with far more rows, gates or links than a system within the limits needs."""
-    if count > (most := _ENTRIES_PER_COMPONENT * limits.max_components):
+def check_entries(name: str, count: int, unit: str, limits: Limits) -> None:
+    """Refuse an input with far more rows, links or words than a system within the limits needs."""
+    if count > (most := _MOST_PER_COMPONENT[unit] * limits.max_components):
         raise LimitError(
-            f"{name} has more than the limit of {most:,} rows, definitions or links "
-            f"({_ENTRIES_PER_COMPONENT} for each component allowed); raise --max-components"
+            f"{name} has more than the limit of {most:,} {unit} "
+            f"({_MOST_PER_COMPONENT[unit]} for each component allowed); raise --max-components"
         )
 
 

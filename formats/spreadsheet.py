@@ -205,7 +205,7 @@ def _table(
     width = max(i for i, heading in enumerate(header) if heading) + 1 if delimiter == "," else len(header)
     kept = []
     for count, (number, raw) in enumerate((row for row in rows if any(row[1])), 1):
-        check_entries(name, count, limits)
+        check_entries(name, count, "rows", limits)
         place = f"{name}, row {number}"
         cells = [cell.strip() for cell in (rejoin_brackets(raw) if delimiter == "," and len(raw) > width else raw)]
         if all(re.fullmatch(r"[-:=]{3,}|", cell) for cell in cells) or cells == header:

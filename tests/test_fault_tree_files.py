@@ -345,8 +345,10 @@ def test_only_trees_span_files_and_posted_bytes_are_limited():
         read(model(gate("G0", A)), TABLE + "top,OR,a b")
     with pytest.raises(LimitError, match="--max-file-bytes"):
         read(model(gate("G0", A)), limits=Limits(max_file_bytes=20))
-    with pytest.raises(LimitError, match="50 rows, definitions or links"):
-        read(as_galileo({f"G{i}": (1, ["a"]) for i in range(60)}), limits=Limits(max_components=1))
+    with pytest.raises(LimitError, match="500 words"):
+        read(as_galileo({f"G{i}": (1, ["a"]) for i in range(200)}), limits=Limits(max_components=1))
+    with pytest.raises(LimitError, match="50 rows"):
+        read(as_table({f"G{i}": (1, ["a"]) for i in range(51)}), limits=Limits(max_components=1))
 
 
 def test_the_example_plants_differ_only_by_the_cross_tie():

@@ -155,6 +155,8 @@ def test_frames_and_mappings():
     assert read_components(frame) == read_components(frame.set_index("component")) == EXPECTED
     assert read_components(frame.set_index("component").to_dict("index")) == EXPECTED
     assert read_components({1: "A", 2: 3}).types == {"1": "A", "2": "3"}
+    assert read_components(pd.Series({1: "A"})).types == {"1": "A"}
+    assert read_components(pd.Series({"a": 2.0}, name="rate")).models == {"a": exponential(2)}
     with pytest.raises(InputError, match="neither a type nor a row"):
         read_components({"pump": 0.01})
 

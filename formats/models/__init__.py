@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...systems.errors import InputError
 from ...systems.limits import DEFAULT_LIMITS, Limits
 from ...systems.system import System
-from ..decoding import Source, check_entries
+from ..decoding import Source
 from .kinds import kind_of
 
 if TYPE_CHECKING:
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
     from .networks import Graph
     from .trees import FaultTree
-
-_ENTRY_MARKS = {"openpsa": "<define-", "galileo": ";", "graphml": "<edge", "gml": "["}
 
 
 def is_model(source: Source) -> bool:
@@ -118,8 +116,8 @@ def _common_kind(sources: Sequence[Source], limits: Limits) -> str:
                 f"{source.name} is in no format that sigdb knows; "
                 "use Open-PSA XML, Galileo, GraphML, GML, a gate table or an edge list"
             )
-        if kind in _ENTRY_MARKS:
-            check_entries(source.name, source.text.count(_ENTRY_MARKS[kind]), limits)
+        if kind != "table":
+            source.check_words(limits)
         kinds.append(kind)
     if not kinds:
         raise InputError("no file was given; name a fault tree or a network")

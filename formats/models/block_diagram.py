@@ -36,7 +36,7 @@ def parse_block_diagram(text: str, limits: Limits) -> Graph:
     for groups, links in _chains(_CALL.sub(r"\1", _COMMENT.sub("", text)), limits):
         graph.nodes.update((node, no_data) for group in groups for node in group)
         for link, left, right in zip(links, groups, groups[1:], strict=False):
-            check_entries("the block diagram", len(graph.edges) + len(left) * len(right), limits)
+            check_entries("the block diagram", len(graph.edges) + len(left) * len(right), "links", limits)
             backward, forward = link[0] in "<+←↔", link[-1] in ">+→↔"
             pairs = ((b, a) if backward and not forward else (a, b) for a in left for b in right)
             graph.edges += [Edge(source, target, backward != forward, no_data) for source, target in pairs]
@@ -68,7 +68,7 @@ def _chains(text: str, limits: Limits) -> list[tuple[list[list[str]], list[str]]
             )
         if is_node:
             nodes += 1
-            check_entries("the block diagram", nodes, limits)
+            check_entries("the block diagram", nodes, "words", limits)
             if previous in ("end", "line"):
                 chains.append(([[]], []))
             chains[-1][0][-1].append(token)

@@ -14,7 +14,7 @@ from .trees import DYNAMIC_GATES, FaultTree, Formula, dynamic_gate_error
 _TOKEN = re.compile(
     r"""(?P<blank>\s+|(?://|\#)[^\n]*|/\*.*?\*/)
     |["“”](?P<quoted>[^"“”\n]+)["“”]
-    |(?P<end>;)
+    |(?P<end>;[\s;]*)
     |(?P<setting>\w+[ \t]*=[ \t]*(?:"[^"\n]*"|[^\s;]+))
     |(?P<word>(?!/\*)[^\s;"“”=]+)
     |(?P<stray>.)""",
