@@ -68,6 +68,6 @@ def laws_table(n: int) -> Table:
     return Table(
         ["path_counts", "signature", "signature_exact", "minimal_signature"],
         rows,
-        f"The {len(rows):,} laws of systems with up to {n} components (basis {n})",
+        f"Laws up to order {n}, at basis {n}: {len(rows):,} in all",
         brief=["path_counts", "signature_exact"],
     )

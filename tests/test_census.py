@@ -1,6 +1,5 @@
 """The enumeration, against published totals and brute force."""
 
-from collections import Counter
 from itertools import permutations
 from math import comb
 
@@ -9,10 +8,12 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+import sigdb
 from sigdb.builder import truth_tables
 from sigdb.builder.census import census, dataset
 from sigdb.systems import realization, signatures
 from sigdb.systems.errors import InputError
+from test_realization import counts_of_paths
 
 pytest.importorskip("numba", reason="needs the extra order7")
 
@@ -29,12 +30,6 @@ TOTALS = {
     7: (489_996_795, 2_414_627_396_434, 5_396),
 }
 STATES = np.arange(128)[:, None] >> np.arange(7) & 1
-
-
-def counts_of_paths(paths, n):
-    masks = [sum(1 << i - 1 for i in path) for path in paths]
-    sizes = Counter(x.bit_count() for x in range(1 << n) if any(x & mask == mask for mask in masks))
-    return tuple(sizes[size] for size in range(n + 1))
 
 
 @pytest.mark.parametrize("n", TOTALS)
@@ -125,8 +120,7 @@ def rows_of_order_7(tmp_path_factory):
 def test_a_row_becomes_its_system(rows_of_order_7):
     last = rows_of_order_7.tail(1)
     for row in last.iloc[0], next(last.itertuples()), last.to_dict("records")[0], next(last.iterrows())[1]:
-        assert dataset.is_row(row)
-        system = dataset.system_of_row(row)
+        system = sigdb.system(row)
         assert (system.n, system.irrelevant) == (7, ())
         expected = dataset.counts_of_key(int(last.signature_key.iloc[0]), 7)
         assert counts_of_paths(system.min_paths, 7) == system.path_counts == expected
@@ -134,7 +128,7 @@ def test_a_row_becomes_its_system(rows_of_order_7):
 
 def test_a_row_that_pandas_has_rounded_is_refused(rows_of_order_7):
     with pytest.raises(InputError, match="itertuples"):
-        dataset.system_of_row(rows_of_order_7.assign(weight=0.5).iloc[0])
+        sigdb.system(rows_of_order_7.assign(weight=0.5).iloc[0])
 
 
 @pytest.mark.parametrize(
@@ -151,4 +145,4 @@ def test_a_row_that_pandas_has_rounded_is_refused(rows_of_order_7):
 )
 def test_bad_rows(row, cause):
     with pytest.raises(InputError, match=cause):
-        dataset.system_of_row(row)
+        sigdb.system(row)

@@ -18,6 +18,12 @@ def realize(vector, catalogued=lambda counts: None):
     return realize_report([Fraction(entry) for entry in entries], catalogued=catalogued)
 
 
+def counts_of_paths(paths, n):
+    masks = [sum(1 << i - 1 for i in path) for path in paths]
+    sizes = Counter(x.bit_count() for x in range(1 << n) if any(x & mask == mask for mask in masks))
+    return tuple(sizes[size] for size in range(n + 1))
+
+
 def check_answer(counts):
     """Realize these counts, and recount the answer from its paths."""
     n, report = len(counts) - 1, realize(signatures.signature(counts))
@@ -67,9 +73,8 @@ def test_at_order_8_only_nested_systems_keep_irrelevant_components():
 def test_large_orders(n):
     generator = random.Random(n)
     for _ in range(3):
-        masks = [sum(1 << i for i in generator.sample(range(n), generator.randint(3, 6))) for _ in range(8)]
-        sizes = Counter(x.bit_count() for x in range(1 << n) if any(x & mask == mask for mask in masks))
-        assert check_answer([sizes[size] for size in range(n + 1)])["coherent"]
+        paths = [generator.sample(range(1, n + 1), generator.randint(3, 6)) for _ in range(8)]
+        assert check_answer(counts_of_paths(paths, n))["coherent"]
     assert len(check_answer([comb(n, size) * (size >= n // 2) for size in range(n + 1)])["min_paths"]) == comb(
         n, n // 2
     )

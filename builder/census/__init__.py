@@ -103,10 +103,11 @@ def _table(n: int, tally: list[list[int]]) -> Table:
         example = Sets(realization.minimal_paths(whole_table(n, high, low), n))
         rows.append((counts, tuple(map(float, exact)), exact, systems, labellings, example, key))
     rows.sort()
+    plural = "s" if n > 1 else ""
     return Table(
         ["path_counts", "signature", "signature_exact", "systems", "labellings", "example", "signature_key"],
         rows,
-        f"Order {n} has {sum(row[1] for row in tally):,} systems ({sum(row[2] for row in tally):,} labelled) "
-        f"and {len(rows):,} signatures",
+        f"Order {n} has {sum(row[1] for row in tally):,} system{plural} ({sum(row[2] for row in tally):,} labelled) "
+        f"and {len(rows):,} signature{plural}",
         brief=["path_counts", "signature_exact", "systems", "labellings"],
     )

@@ -91,19 +91,13 @@ def prepare_folder(folder: Path, parts: Sequence[Path], allowance: int) -> None:
         )
 
 
-def is_row(value: object) -> bool:
-    """Whether this is a mapping, pandas Series or named tuple, and so to be read by `system_of_row`."""
-    return hasattr(value, "keys") or hasattr(value, "_asdict")
-
-
-def system_of_row(row: Any) -> System:
+def system_of_row(row: Mapping[str, Any]) -> System:
     """The system in a row of the data set, with components 1 to n.
 
     >>> system_of_row({"n": 3, "high": 0b1110, "low": 0b1000}).min_paths
     ((1, 2), (1, 3), (2, 3))
     """
-    cells = row._asdict() if hasattr(row, "_asdict") else row
-    n, high, low = (_whole_number(cells, column) for column in ("n", "high", "low"))
+    n, high, low = (_whole_number(row, column) for column in ("n", "high", "low"))
     if not 1 <= n <= MAX_ORDER:
         raise InputError(f"a row of a census has n from 1 to {MAX_ORDER}, not {n}")
     if not all(0 <= half < 1 << (1 << n - 1) for half in (high, low)):
@@ -119,13 +113,13 @@ def system_of_row(row: Any) -> System:
     )
 
 
-def _whole_number(cells: Mapping[str, Any], column: str) -> int:
-    if column not in cells:
+def _whole_number(row: Mapping[str, Any], column: str) -> int:
+    if column not in row:
         raise InputError(f"this row has no column {column}; select n, high and low from the data set of a census")
     try:
-        return operator.index(cells[column])
+        return operator.index(row[column])
     except TypeError:
         raise InputError(
-            f"{column} is {cells[column]!r} in this row, where it must be an integer; a pandas row of mixed types "
+            f"{column} is {row[column]!r} in this row, where it must be an integer; a pandas row of mixed types "
             "rounds truth tables to floats, so take rows from itertuples()"
         ) from None
