@@ -18,7 +18,7 @@ from .catalog.location import PathLike
 from .catalog.store import Store
 from .formats.numbers import Number, Numbers, parse_vector
 from .formats.progress import progress_bar
-from .formats.results import Result, Table
+from .formats.results import Result, Table, Total
 from .queries import selection
 from .queries.calls import Options, Output, Reading, Search, answer_of, gives_frame, gives_report, model_options
 from .queries.index import Index
@@ -105,7 +105,7 @@ class Catalog:
         index = self._index()
         chosen = selection.select_systems(index, self._resolver(options), options)
         if count:
-            return Table(["count"], [(selection.count_systems(index, chosen),)], warnings=chosen.warnings)
+            return Total(selection.count_systems(index, chosen), chosen.warnings)
         return selection.project(selection.list_systems(index, chosen, sort, limit), columns)
 
     @gives_frame()

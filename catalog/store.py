@@ -84,7 +84,7 @@ class Store:
 
     def _foreign(self) -> CatalogError:
         return CatalogError(
-            f"{self.path} is not a sigdb catalogue; name another with --db or SIGDB_PATH, or make one with `sigdb build`"
+            f"{self.path} is not a sigdb catalogue; name one with --db or SIGDB_PATH, or run `sigdb build`"
         )
 
     def _check_file(self) -> int:

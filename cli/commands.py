@@ -11,7 +11,7 @@ import typer
 
 from .. import __version__, api
 from ..formats.output import choose_format, render
-from ..formats.results import Result, Table
+from ..formats.results import Result
 from ..queries.calls import Output, Reading, answer_of
 from ..queries.vocabulary import Word, word
 from .examples import COMMANDS
@@ -117,10 +117,8 @@ def _present(result: Result, options: dict[str, Any]) -> None:
     try:
         if options.get("output"):
             tell("note", f"wrote {Path(options['output'])}" + (f": {result.heading}" if result.heading else ""))
-        elif (format := choose_format(options.get("format"), None)) in ("table", "json") and options.get("count"):
-            print(result.rows[0][0] if isinstance(result, Table) else "")
         else:
-            sys.stdout.writelines(render(result, format))
+            sys.stdout.writelines(render(result, choose_format(options.get("format"), None)))
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

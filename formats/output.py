@@ -11,7 +11,7 @@ from typing import Any
 from ..systems.errors import InputError
 from .cells import csv_cell, jsonable, latex_cell, markdown_cell, plain
 from .files import replacing
-from .results import Report, Result, Row, Stream, Table
+from .results import Report, Result, Row, Stream, Table, Total
 
 TEXT_FORMATS = ("table", "json", "csv", "markdown", "latex")
 TABLE_ROWS = 200
@@ -38,6 +38,8 @@ def choose_format(format: str | None, output: Path | None, others: Sequence[str]
 
 def render(result: Result, format: str) -> Iterator[str]:
     """The text of an answer, in pieces."""
+    if isinstance(result, Total) and format in ("table", "json"):
+        return iter([f"{result.number}\n"])
     if format == "json":
         return _json(result)
     if format == "csv":

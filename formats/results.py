@@ -96,6 +96,14 @@ class Stream:
         return _described(stream_frame(self), self)
 
 
+class Total(Table):
+    """How many rows there are. Python, the terminal and JSON get the bare number."""
+
+    def __init__(self, number: int, warnings: Sequence[str]) -> None:
+        super().__init__(["count"], [(number,)], warnings=list(warnings))
+        self.number = number
+
+
 class Report(Mapping[str, Any]):
     """Named values, read as `report["mttf"]` or `report.mttf`, with the tables that show them to a person."""
 

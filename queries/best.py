@@ -46,6 +46,9 @@ def rank(
         samples = [MixedSystem([1] + [0] * (n - 1)) for n in selection.scope.orders]
         for sample in samples:
             sample.name = f"a system of order {sample.n}"
+        for key in ("rates", "probabilities"):
+            if isinstance(given[key], list) and len(given[key]) > 1 and isinstance(given[key][0], str):
+                raise InputError(f"over the catalogue, give --{key} once; commas separate its values by component")
         once = {key: [value] if isinstance(value, list | tuple) else value for key, value in given.items()}
         by_order = dict(zip(selection.scope.orders, assume(resolve, samples, once, warnings), strict=True))
         table = _best_in_catalog(resolve, selection, by_order, at, approximation)

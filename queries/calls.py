@@ -18,7 +18,7 @@ from ..formats.files import check_writable
 from ..formats.notation import ModelOptions
 from ..formats.output import choose_format, write
 from ..formats.progress import progress_bar
-from ..formats.results import Report, Result, Stream, Table
+from ..formats.results import Report, Result, Stream, Table, Total
 from ..systems.errors import SigdbWarning
 from ..systems.limits import Limits
 from .resolving import split_names
@@ -122,7 +122,7 @@ def _public(function: Callable[..., Result], formats: Sequence[str], convert: Ca
         result = answer(*arguments, **options)
         for message in result.warnings:
             warnings.warn(message, SigdbWarning, stacklevel=2)
-        return result.rows[0][0] if options.get("count") and isinstance(result, Table) else convert(result)
+        return result.number if isinstance(result, Total) else convert(result)
 
     vars(call).update(answer=answer, __signature__=signature)
     return call

@@ -29,7 +29,7 @@ def check_basis(basis: int, least: int) -> int:
 
 
 def show(index: Index, system: MixedSystem, basis: int | None) -> Report:
-    """The row of `systems`. With a basis, the path counts and the two signatures that depend on it are of that order."""
+    """The row of `systems`. With a basis, the path counts, signature and survival signature are of that order."""
     notes: list[str] = []
     record, relabelling = _entry(index, system, notes)
     counts = record["path_counts"]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from html import escape
 
 from . import signatures
 from .errors import InputError
@@ -82,6 +83,16 @@ class MixedSystem:
         if basis < self.n:
             raise InputError(f"basis {basis} is below the order of {self.name}; use a basis of at least {self.n}")
         return signatures.signature(signatures.at_basis(self.path_counts, basis))
+
+    def _summary(self) -> dict[str, str]:
+        """What a notebook shows."""
+        shown = [str(entry) if self.n <= 12 else f"{float(entry):.4g}" for entry in (self.mttf, *self.signature[:40])]
+        return {"n": str(self.n), "signature": ", ".join(shown[1:]) + ", …" * (self.n > 40), "mttf": shown[0]}
+
+    def _repr_html_(self) -> str:
+        cell = '<td style="text-align:left">{}</td>'.format
+        rows = "".join(f"<tr><th>{key}</th>{cell(escape(text))}</tr>" for key, text in self._summary().items())
+        return f"<p><strong>{escape(self.name)}</strong></p><table>{rows}</table>"
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"

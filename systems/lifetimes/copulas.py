@@ -82,7 +82,9 @@ def _series(copula: Copula, sizes: Sequence[int], x: Sequence[Any], n: int) -> t
     if copula.family == "gumbel":
         norm = total([entry**theta for entry in x]) ** (1 / theta)
         return (-norm).exp(), [(entry / norm) ** (theta - 1) for entry in x]
-    # FGM's extra factor is 1 as soon as any argument is 1, so it touches only the series of all n components.
-    failed = [-(-entry).expm1() for entry in x]
-    extra = theta * math.prod(q**size for size, q in zip(sizes, failed, strict=True)) if sum(sizes) == n > 1 else arb(0)
-    return (-total(x)).exp() * (1 + extra), [1 - extra * (1 - q) / q / (1 + extra) for q in failed]
+    independent = (-total(x)).exp()
+    if not sum(sizes) == n > 1:  # FGM's factor is 1 as soon as any argument is 1
+        return independent, [1] * len(x)
+    log_failed = total([(-(-entry).expm1()).log() if entry < 1 else (-(-entry).exp()).log1p() for entry in x])
+    factor = 1 + theta + theta * log_failed.expm1()  # 1 + θ Π(1-u), in a form that keeps its digits at θ = -1
+    return independent * factor, [1 - theta * log_failed.exp() / entry.expm1() / factor for entry in x]

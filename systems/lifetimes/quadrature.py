@@ -30,7 +30,7 @@ _FINE, _COARSE = _weights(_NODES), _weights(_NODES[::2])
 
 
 def integrate(function: Callable[[Floats], Floats], edges: Floats, tolerance: float = TOLERANCE) -> Floats:
-    """The integral of each row of `function` from the first edge to the last, to a tolerance relative to the largest."""
+    """The integral of each row of `function` between the outer edges, to a tolerance relative to the largest."""
     low, high = edges[:-1], edges[1:]
     total: Floats = np.zeros(1)
     while 0 < len(low) <= _MOST_PANELS:

@@ -1,0 +1,31 @@
+"""Questions as whole processes, beside importing the stack, and warm in Python."""
+
+import sys
+
+import sigdb
+from harness import SIGDB, Process, medians, report
+
+
+def main():
+    others = ["compare 16 30", "compare bridge hi-fi", "best", "best --at 1"]
+    stack, query, *times = medians(
+        Process(sys.executable, "-c", "import duckdb, sqlalchemy, typer, rich.table"),
+        *(Process(SIGDB, *words.split()) for words in ["query --dominates 103", *others]),
+        repeat=21,
+    )
+    measured = f"{query:.3f} s ({query / stack:.2f}×)"
+    report(
+        "`sigdb query --dominates 103`", measured, f"importing the stack {stack:.3f} s", "1.3×", query <= 1.3 * stack
+    )
+    for words, time in zip(others, times, strict=True):
+        report(f"`sigdb {words}`", f"{time:.3f} s ({time / query:.2f}×)", "the query above", "2×", time <= 2 * query)
+    db = sigdb.connect()
+    for label, target in (("S5.103", 0.01), ("S6.4711", 0.1), ("S6.1", 0.1)):
+        rows = len(db.query(dominates=label))
+        [time] = medians(lambda label=label: db.query(dominates=label), repeat=21)
+        work = f"Warm `db.query(dominates='{label}')`, {rows:,} rows"
+        report(work, f"{time * 1000:.1f} ms", "", f"{target * 1000:.0f} ms", time <= target)
+
+
+if __name__ == "__main__":
+    main()
