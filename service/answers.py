@@ -1,0 +1,182 @@
+"""The API's replies: an answer as the command line writes it, a page at a time."""
+
+import json
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from http import HTTPStatus
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+from sqlalchemy import select
+
+from ..catalog import schema
+from ..catalog.arrow import arrow_schema
+from ..formats import hasse
+from ..formats.numbers import quoted
+from ..formats.output import render
+from ..formats.results import Report, Result, Stream, Table
+from ..queries.lattice import CoveringPairs
+from ..systems.errors import InputError, LimitError
+from .catalogs import ServedCatalog
+from .limits import MAX_REPLY_BYTES
+from .questions import Question
+from .replies import RefusalError, Reply
+
+MEDIA_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv",
+    "markdown": "text/markdown",
+    "latex": "text/x-tex",
+    "svg": "image/svg+xml",
+    "png": "image/png",
+    "pdf": "application/pdf",
+    "dot": "text/vnd.graphviz",
+    "graphml": "application/graphml+xml",
+    "parquet": "application/vnd.apache.parquet",
+}
+_COUNTING_SECONDS = 0.5
+_HEADER_CHARACTERS = 300
+_HEADER_MESSAGES = 5
+
+
+class Page(NamedTuple):
+    """Some rows of a list. The total is None for a query with too many rows to count."""
+
+    table: Table | Stream
+    offset: int
+    size: int
+    total: int | None
+
+    @property
+    def next_offset(self) -> int | None:
+        end = self.offset + self.size
+        return end if self.size and (self.total is None or end < self.total) else None
+
+
+def page_of(result: Table | Stream, offset: int, limit: int) -> Page:
+    """The rows from `offset` on."""
+    if isinstance(result, Table):
+        rows = result.rows[offset : offset + limit]
+        return Page(Table(result.columns, rows), offset, len(rows), result.total)
+    if window := getattr(result, "window", None):
+        batches, total = [window(offset, limit)], result.total
+    else:
+        batches, total = _scan(result, offset, limit)
+    return Page(replace(result, batches=lambda: iter(batches)), offset, sum(map(len, batches)), total)
+
+
+def _scan(stream: Stream, offset: int, limit: int) -> tuple[list[pa.RecordBatch], int | None]:
+    """Read up to the end of the page, and briefly on if that may give the total."""
+    kept, seen, deadline = [], 0, None
+    for batch in stream.batches():
+        start, stop = (min(max(row - seen, 0), len(batch)) for row in (offset, offset + limit))
+        if stop > start:
+            kept.append(batch.slice(start, stop - start))
+        seen += len(batch)
+        if seen > offset + limit:
+            deadline = deadline or time.monotonic() + _COUNTING_SECONDS
+            if stream.total is not None or time.monotonic() > deadline:
+                return kept, stream.total
+    return kept, seen
+
+
+def encoded(pieces: Iterable[str]) -> bytes:
+    """The text, unless it is too long to send."""
+    body = bytearray()
+    for piece in pieces:
+        body += piece.encode(errors="backslashreplace")
+        if len(body) > MAX_REPLY_BYTES:
+            raise LimitError(f"the reply is past the limit of {MAX_REPLY_BYTES:,} bytes; ask for fewer or shorter rows")
+    return bytes(body)
+
+
+@contextmanager
+def reading_cells(result: Result) -> Iterator[None]:
+    """SQL can make values that Python has no type for, such as the date `infinity`."""
+    try:
+        yield
+    except (OverflowError, ValueError, KeyError, ImportError, pa.ArrowException) as error:
+        if isinstance(error, InputError) or not isinstance(result, Stream):
+            raise
+        raise InputError(f"a value cannot be written ({error}); cast its column to VARCHAR") from None
+
+
+def _remarks(result: Result) -> list[tuple[str, str]]:
+    """What the command line prints beside an answer, as JSON in headers."""
+
+    def short(text: str) -> str:
+        return text if len(text) <= _HEADER_CHARACTERS else text[:_HEADER_CHARACTERS] + "…"
+
+    def some(messages: Sequence[str]) -> list[str]:
+        more = len(messages) - _HEADER_MESSAGES
+        return [*map(short, messages[:_HEADER_MESSAGES]), *[f"and {more} more"] * (more > 0)]
+
+    remarks = {"Heading": short(result.heading), "Notes": some(result.notes), "Warnings": some(result.warnings)}
+    return [
+        (f"X-Sigdb-{name}", json.dumps(value).replace("\x7f", "\\u007f")) for name, value in remarks.items() if value
+    ]
+
+
+def answer(catalog: ServedCatalog, question: Question, **changed: Any) -> Reply:
+    """Ask the route's call."""
+    result, format = question.ask(catalog, **changed), question.values.get("format", "json")
+    media_type, headers = MEDIA_TYPES[format], _remarks(result)
+    if isinstance(result, CoveringPairs) and format in hasse.FORMATS:
+        return Reply(hasse.draw(result.diagram, format), media_type, tuple(headers))
+    if isinstance(result, Table) and question.values.get("count") and format == "json":
+        return Reply(b"%d\n" % result.rows[0][0], media_type, tuple(headers))
+    if isinstance(result, Report):
+        return Reply(encoded(render(result, format)), media_type, tuple(headers))
+    page = page_of(result, question.offset, question.limit)
+    if isinstance(result, Table) and isinstance(page.table, Table):
+        page.table.brief = result.brief
+    headers += [("X-Total-Count", str(page.total))] * (page.total is not None)
+    with reading_cells(result):
+        return Reply(encoded(render(page.table, format)), media_type, tuple(headers), page.next_offset)
+
+
+def look_up(catalog: ServedCatalog, question: Question) -> Reply:
+    """The system that the path names."""
+    return answer(catalog, question, system=catalog.labelled(question.values["label"]))
+
+
+def parquet(catalog: ServedCatalog, question: Question) -> Reply:
+    """A stored table, as `sigdb export` writes it."""
+    import pyarrow.parquet as pq
+
+    name, tables = question.values["table"], {table.name: table for table in schema.TABLES}
+    if name not in tables:
+        raise RefusalError(HTTPStatus.NOT_FOUND, f"unknown table {quoted(name)}; the tables are {', '.join(tables)}")
+    content, sink = catalog._index().store.arrow(select(tables[name])), pa.BufferOutputStream()
+    pq.write_table(content.cast(arrow_schema(tables[name])), sink, compression="zstd")
+    saved_as = ("Content-Disposition", f'attachment; filename="{name}.parquet"')
+    return Reply(sink.getvalue().to_pybytes(), MEDIA_TYPES["parquet"], (saved_as,))
+
+
+def stored_tables(catalog: ServedCatalog) -> list[dict[str, Any]]:
+    """Each table's description, size and address."""
+    metadata = catalog._index().store.metadata
+    return [
+        {
+            "table": table.name,
+            "description": table.comment,
+            "rows": int(metadata.get(f"rows.{table.name}", len(metadata))),
+            "parquet": f"/api/tables/{table.name}.parquet",
+            "columns": {column.name: column.comment for column in table.columns},
+        }
+        for table in schema.TABLES
+    ]
+
+
+def tables(catalog: ServedCatalog, question: Question) -> Reply:
+    return Reply(json.dumps(stored_tables(catalog)).encode(), MEDIA_TYPES["json"])
+
+
+def health(catalog: ServedCatalog, question: Question) -> Reply:
+    from .. import __version__
+
+    systems = int(catalog._index().store.metadata["rows.systems"])
+    state = {"status": "ok", "version": __version__, "max_n": catalog.max_n, "systems": systems}
+    return Reply(json.dumps(state).encode(), MEDIA_TYPES["json"])

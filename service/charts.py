@@ -1,0 +1,57 @@
+"""The geometry of the pages' curves, which a template draws in the page's own colours and fonts."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..queries.life import curves, make_lives
+from ..queries.resolving import SystemLike
+from .catalogs import ServedCatalog
+
+_LEFT, _RIGHT, _TOP, _BOTTOM = 44, 388, 10, 196
+
+
+class Chart(NamedTuple):
+    """Lines as SVG points, and each axis's ticks as a position and a text."""
+
+    title: str
+    lines: list[str]
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+
+
+def life_charts(catalog: ServedCatalog, systems: Sequence[SystemLike], dist: str | None) -> tuple[list[Chart], str]:
+    """The reliability and the hazard rate of the systems, and what was assumed of their components."""
+    lives = make_lives(catalog._resolver({}), systems, {"dist": dist}, None, [])
+    found = curves([life for life, _ in lives])
+    reliability = _chart("Reliability", found[0].times, [each.reliability for each in found])
+    return [reliability, _chart("Hazard rate", found[0].times, [each.hazard for each in found])], lives[0][1].words
+
+
+def _step(largest: float) -> float:
+    """A round distance between ticks, of which at most five reach the largest value."""
+    unit = 10.0 ** math.floor(math.log10(largest / 5))
+    return next(step for step in (unit, 2 * unit, 5 * unit, 10 * unit) if largest <= 5.001 * step)
+
+
+def _chart(title: str, times: Any, series: Sequence[Any]) -> Chart:
+    end = max(float(times[-1]), 1e-300)
+    largest = max(float(values[np.isfinite(values)].max(initial=0)) for values in series)
+    largest = largest if 1e-300 < largest < 1e300 else 1
+    x_step, y_step = _step(end), _step(largest)
+    levels = math.ceil(largest / y_step - 0.002)
+
+    def x(time: float) -> float:
+        return round(_LEFT + (_RIGHT - _LEFT) * (time / end), 1)
+
+    def y(value: float) -> float:
+        return round(_BOTTOM - (_BOTTOM - _TOP) * (value / (levels * y_step)), 1)
+
+    lines = [
+        " ".join(f"{x(t)},{y(v)}" for t, v in zip(times.tolist(), values.tolist(), strict=True) if math.isfinite(v))
+        for values in series
+    ]
+    x_ticks = [(x(i * x_step), f"{i * x_step:g}") for i in range(int(end / x_step) + 1)]
+    return Chart(title, lines, x_ticks, [(y(i * y_step), f"{i * y_step:g}") for i in range(levels + 1)])

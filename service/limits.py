@@ -1,0 +1,30 @@
+"""What one request may cost."""
+
+from dataclasses import dataclass
+
+from ..systems.errors import InputError
+from ..systems.limits import Limits
+
+MAX_BODY_BYTES = 4_000_000
+MAX_REPLY_BYTES = 32_000_000
+MAX_PARAMETERS = 500
+DEFAULT_ROWS = 100
+MAX_ROWS = 20_000  # so that one page can hold every system
+MAX_WAITING = 32
+
+MODEL_LIMITS = Limits(
+    max_file_bytes=MAX_BODY_BYTES, max_components=2000, max_nodes=5_000_000, max_cells=1_000_000, max_sets=2000
+)
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """The limits of a worker process, and how many run at once: so many for SQL, and as many again for models."""
+
+    seconds: float = 10
+    megabytes: int = 1000
+    workers: int = 2
+
+    def __post_init__(self) -> None:
+        if not (0 < self.seconds <= 86_400 and self.megabytes >= 400 and self.workers >= 1):
+            raise InputError("give a --time-limit of up to a day, a --memory-limit from 400 MB, and --workers from 1")

@@ -1,0 +1,94 @@
+"""The OpenAPI description of a route, from the words that the command line's help also uses."""
+
+from typing import Any
+
+from ..queries.vocabulary import Word
+from .answers import MEDIA_TYPES
+from .limits import MAX_ROWS
+from .questions import TABLES, Route, formats_of
+
+EXAMPLES: dict[str, dict[str, Any]] = {
+    "query": {"dominates": "103", "relation": "hr"},
+    "show": {"system": "2-out-of-3"},
+    "pairs": {"n": "5", "relation": "lr"},
+    "compare": {"a": "16", "b": "30"},
+    "best": {"system": ["83", "147"], "at": "0.5"},
+    "life": {"system": ["bridge"], "dist": ["weibull(shape=2,scale=1)"], "at": ["1"]},
+    "lattice": {"n": "1-4"},
+    "signature": {"system": ["consecutive-2-out-of-10:F"]},
+    "sql": {"query": "select n, count(*) as systems from systems group by n order by n"},
+    "bounds": {"system": "2-out-of-3", "gini": "0.5"},
+    "meet": {"system": ["16", "30"]},
+    "join": {"system": ["16", "30"]},
+    "realize": {"vector": "0,1/5,1/2,3/10,0"},
+}
+
+_TEXT = {"type": "string"}
+_FILE = {"type": "string", "format": "binary"}
+_TYPES: dict[type, dict[str, Any]] = {
+    str: _TEXT,
+    bool: {"type": "boolean"},
+    int: {"type": "integer", "minimum": 0},
+    list: {"type": "array", "items": _TEXT},
+}
+_REFUSALS = {
+    "400": "Bad input",
+    "404": "No such system or table",
+    "413": "The body is too large",
+    "422": "Past a limit of size, time or memory",
+    "429": "Too many costly requests at once",
+    "503": "The catalogue cannot be read",
+}
+_ERROR = {"application/json": {"schema": {"type": "object", "properties": {"detail": _TEXT}, "required": ["detail"]}}}
+_HEADERS = {
+    "X-Total-Count": "The rows of the whole list; missing for SQL with too many to count",
+    "Link": 'The next page of a list, with rel="next"',
+    "X-Sigdb-Heading": "The answer in words, as a JSON string",
+    "X-Sigdb-Notes": "The command line's notes, as a JSON array",
+    "X-Sigdb-Warnings": "The command line's warnings, as a JSON array",
+}
+
+
+def meaning_of(name: str, word: Word) -> str:
+    """The command line's words, with a file's content where it takes a path."""
+    return word.meaning.replace("or a file", "or a file's content") + ": its content" * (name in TABLES)
+
+
+def _schema(route: Route, name: str) -> dict[str, Any]:
+    word = route.words[name]
+    schema = _TYPES[word.kind] | {"description": meaning_of(name, word)}
+    schema |= {"enum": word.placeholder.split("|")} if "|" in word.placeholder else {}
+    schema |= {"examples": [EXAMPLES[route.call][name]]} if name in EXAMPLES.get(route.call, {}) else {}
+    return schema | ({"maximum": MAX_ROWS} if name == "limit" else {})
+
+
+def _body(route: Route) -> dict[str, Any]:
+    members = {name: _schema(route, name) for name in route.words}
+    content = {"application/json": {"schema": {"type": "object", "properties": members, "additionalProperties": False}}}
+    if "system" in route.words:
+        members["model"] = _TEXT | {"description": "The content of a fault tree or a network, in place of system"}
+        files = {name: _FILE for name in ("model", *TABLES) if name in members}
+        content["multipart/form-data"] = {"schema": {"type": "object", "properties": members | files}}
+    if route.arguments:
+        content["text/plain"] = {"schema": _TEXT | {"description": f"The {route.arguments[0]} itself"}}
+    return {"content": content}
+
+
+def describe(route: Route, method: str, in_path: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """The parameters, body and responses of an operation."""
+    parameters = [{"name": name, "in": "path", "required": True, "schema": schema} for name, schema in in_path.items()]
+    for name in route.words:
+        schema, is_required = _schema(route, name), method == "GET" and name in route.required
+        description = schema.pop("description")
+        parameters.append(
+            {"name": name, "in": "query", "required": is_required, "description": description, "schema": schema}
+        )
+    formats = formats_of(route.call) if route.call else ["parquet" if "table" in in_path else "json"]
+    success = {
+        "description": "The answer, as the command line gives it",
+        "content": {MEDIA_TYPES[format]: {"schema": {}} for format in formats},
+        "headers": {name: {"description": text, "schema": _TEXT} for name, text in _HEADERS.items() if route.call},
+    }
+    refusals = {status: {"description": text, "content": _ERROR} for status, text in _REFUSALS.items()}
+    operation = {"parameters": parameters, "responses": {"200": success, **refusals}}
+    return operation | ({"requestBody": _body(route)} if method == "POST" else {})

@@ -1,0 +1,98 @@
+"""What each web page shows. Every value comes from a public call."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from ..api import Catalog
+from ..formats import hasse
+from ..queries.vocabulary import WORDS, Word
+from .answers import encoded, page_of, reading_cells, stored_tables
+from .catalogs import ServedCatalog
+from .limits import Allowance
+from .openapi import EXAMPLES, meaning_of
+from .questions import CALLS, PAGING, Question, Route, route_of
+from .replies import Reply
+from .system_pages import comparison, one_system
+from .templating import render_page
+
+Values = dict[str, Any]
+
+_SEARCH_ROWS = 25
+_READING = ("top", "terminals", "failing", "directed")
+_DIST = {"dist": Word(str, *WORDS["dist"][1:])}
+
+
+class WebPage(NamedTuple):
+    """A template, the parameters that it takes, and what fills it. `on_error` is shown if it needs an answer."""
+
+    template: str
+    route: Route
+    fill: Callable[[ServedCatalog, Question], Values]
+    is_costly: bool = False
+    on_error: str | None = None
+
+
+def show_page(page: WebPage, form: Values, allowance: Allowance, catalog: ServedCatalog, question: Question) -> Reply:
+    text = render_page(page.template, form=form, allowance=allowance, **page.fill(catalog, question))
+    return Reply(encoded([text]), "text/html")
+
+
+def _search(catalog: ServedCatalog, question: Question) -> Values:
+    result: Any = question.ask(catalog)
+    limit = question.values.get("limit", _SEARCH_ROWS)
+    return {"result": result, "page": page_of(result, question.offset, limit), "limit": limit}
+
+
+def _hasse(catalog: ServedCatalog, question: Question) -> Values:
+    usual = {} if question.values.keys() & {"n", "around", "basis"} else {"n": f"1-{min(catalog.max_n, 5)}"}
+    result: Any = question.ask(catalog, **usual)
+    drawing = hasse.draw(result.diagram, "svg", lambda law: f"/systems/S{law[1:]}").decode()
+    return {"result": result, "usual": usual, "drawing": Markup(drawing[drawing.index("<svg") :])}
+
+
+def _console(catalog: ServedCatalog, question: Question) -> Values:
+    result: Any = question.ask(catalog)
+    page = page_of(result, question.offset, question.limit)
+    with reading_cells(result):
+        return {"page": page, "rows": list(page.table.rows), "limit": question.limit}
+
+
+def _about(catalog: ServedCatalog, question: Question) -> Values:
+    counts = """
+        select n, count(*), sum(labellings)::bigint, count(distinct law), count(*) filter (self_dual), count(formula)
+        from systems group by n order by n"""
+    with catalog._index().store.cursor() as cursor:
+        return {"orders": cursor.sql(counts).fetchall(), "tables": stored_tables(catalog)}
+
+
+def _reference(catalog: ServedCatalog, question: Question) -> Values:
+    calls = [
+        {
+            "name": call,
+            "about": (inspect.getdoc(getattr(Catalog, call)) or "").replace("`", ""),
+            "example": EXAMPLES[call],
+            "words": [(name, word, meaning_of(name, word)) for name, word in route_of(call).words.items()],
+        }
+        for call in CALLS
+    ]
+    return {"calls": calls}
+
+
+def _with_curves(route: Route) -> Route:
+    return route._replace(words={**route.words, **_DIST}).without("format", "links")
+
+
+_SHOW = _with_curves(route_of("show")).without("basis")
+PAGES = {
+    "/": WebPage("search.html", route_of("query").without("format", "columns", "count"), _search),
+    "/systems/{label}": WebPage("system.html", _SHOW.without("system", *_READING), one_system, on_error="search.html"),
+    "/show": WebPage("system.html", _SHOW, one_system, on_error="search.html"),
+    "/compare": WebPage("compare.html", _with_curves(route_of("compare")).without(*_READING), comparison),
+    "/lattice": WebPage("lattice.html", route_of("lattice").without("format", *PAGING), _hasse, is_costly=True),
+    "/sql": WebPage("sql.html", route_of("sql").without("format"), _console),
+    "/about": WebPage("about.html", Route("", {}), _about, on_error="search.html"),
+    "/docs": WebPage("api.html", Route("", {}), _reference, on_error="search.html"),
+}

@@ -1,0 +1,156 @@
+"""A request's parameters. Each route takes those of the public call of its name, so the two cannot drift apart."""
+
+import inspect
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+from ..api import Catalog
+from ..formats import hasse
+from ..formats.decoding import Source
+from ..formats.messages import suggestion
+from ..formats.numbers import quoted
+from ..formats.results import Result
+from ..queries.calls import answer_of
+from ..queries.vocabulary import Word, word
+from ..systems.errors import InputError, LimitError
+from .limits import DEFAULT_ROWS, MAX_PARAMETERS, MAX_ROWS
+
+CALLS = (
+    *("query", "show", "pairs", "compare", "best", "life", "lattice"),
+    *("signature", "sql", "bounds", "meet", "join", "realize"),
+)
+SYSTEMS = ("system", "a", "b", "dominates", "dominated_by", "incomparable_with", "same_signature", "around")
+TABLES = ("components", "types")
+Pairs = list[tuple[str, str | Source]]
+
+_LISTS = ("query", "pairs", "best", "life", "lattice", "signature", "sql")
+_FORMATS = ("json", "csv", "markdown", "latex")
+_WITHHELD = re.compile("output|plot|max_(?!mttf).*")
+_ALIASES = {"systems": "system", "model": "system", "file": "system", "sql": "query", "q": "query"}
+_TRUTH = dict.fromkeys(("", "true", "1", "yes", "on"), True) | dict.fromkeys(("false", "0", "no", "off"), False)
+PAGING = {
+    "limit": Word(int, "ROWS", f"The rows of one page: {DEFAULT_ROWS} by default, and at most {MAX_ROWS:,}"),
+    "offset": Word(int, "ROWS", "Skip this many rows"),
+}
+
+
+_OWN = ("format", "label", *PAGING)
+
+
+class Route(NamedTuple):
+    """What a route takes: the meaning of each parameter, and which are the call's positional arguments."""
+
+    call: str
+    words: Mapping[str, Word]
+    arguments: tuple[str, ...] = ()
+
+    @property
+    def required(self) -> list[str]:
+        return [name for name, word in self.words.items() if name in self.arguments and word.kind is not list]
+
+    def without(self, *names: str) -> "Route":
+        return self._replace(words={name: meaning for name, meaning in self.words.items() if name not in names})
+
+
+def formats_of(call: str) -> tuple[str, ...]:
+    return _FORMATS + hasse.FORMATS * (call == "lattice")
+
+
+@cache
+def route_of(call: str) -> Route:
+    """The call's parameters, less those that name a file to write or raise a limit."""
+    words, arguments = {}, []
+    for parameter in inspect.signature(getattr(Catalog(), call)).parameters.values():
+        name = _ALIASES.get(parameter.name, parameter.name)
+        if not _WITHHELD.fullmatch(name):
+            words[name] = word(call, parameter.name)
+        if parameter.kind is not parameter.KEYWORD_ONLY:
+            arguments.append(name)
+    words["format"] = Word(str, "|".join(formats_of(call)), "The format of the reply; json by default")
+    return Route(call, words | (PAGING if call in _LISTS else {}), tuple(arguments))
+
+
+@dataclass(frozen=True)
+class Question:
+    """A route, and the values that were given for its parameters."""
+
+    route: Route
+    values: dict[str, Any]
+
+    @property
+    def offset(self) -> int:
+        return int(self.values.get("offset", 0))
+
+    @property
+    def limit(self) -> int:
+        return int(self.values.get("limit", DEFAULT_ROWS))
+
+    def ask(self, catalog: Catalog, **changed: Any) -> Result:
+        """The call's answer, before paging."""
+        options = {name: value for name, value in self.values.items() if name not in _OWN} | changed
+        arguments = []
+        for name in self.route.arguments:
+            if name in self.route.required and name not in options:
+                raise InputError(f"the parameter {name} is missing ({self.route.words[name].meaning})")
+            value = options.pop(name, [])
+            arguments += value if isinstance(value, list) else [value]
+        return answer_of(getattr(catalog, self.route.call))(*arguments, **options)
+
+
+def standard_name(name: str) -> str:
+    """A parameter's name, from the command line's spelling or a synonym."""
+    name = name.replace("-", "_")
+    return _ALIASES.get(name, name)
+
+
+def read_question(route: Route, pairs: Iterable[tuple[str, str | Source]]) -> Question:
+    """Check each parameter's name, and give its value the call's type."""
+    values: dict[str, Any] = {}
+    for count, (written, given) in enumerate(pairs):
+        name = standard_name(written)
+        if count >= MAX_PARAMETERS:
+            raise LimitError(f"a request has at most {MAX_PARAMETERS} parameters; ask in parts")
+        if name not in route.words:
+            raise InputError(
+                f"unknown parameter {quoted(written)}{suggestion(name[:40], route.words)}; "
+                + (f"the parameters are {', '.join(route.words)}" if route.words else "this address takes none")
+            )
+        kind = route.words[name].kind
+        value = _value(name, kind, given, is_file=written in ("model", "file"))
+        if kind is list:
+            values.setdefault(name, []).append(value)
+        elif values.setdefault(name, value) != value:
+            raise InputError(f"{name} is given twice; give it once")
+    question = Question(route, values)
+    _check_reply(question)
+    return question
+
+
+def _value(name: str, kind: type, given: str | Source, is_file: bool) -> Any:
+    if name in SYSTEMS or name in TABLES:
+        # Several lines are the content of a file. One line is a SYSTEM, or a path, which the catalogue refuses.
+        is_content = isinstance(given, str) and (is_file or "\n" in given.strip())
+        return Source(name if name in TABLES else "model", str(given).encode()) if is_content else given
+    text = given.text if isinstance(given, Source) else given
+    if kind is bool:
+        if text.lower() not in _TRUTH:
+            raise InputError(f"{name} must be true or false, not {quoted(text)}")
+        return _TRUTH[text.lower()]
+    if kind is int:
+        if not re.fullmatch(r"\s*[+-]?[0-9]{1,18}\s*", text):
+            raise InputError(f"{name} must be a whole number, not {quoted(text)}")
+        return int(text)
+    return text
+
+
+def _check_reply(question: Question) -> None:
+    if min(question.limit, question.offset) < 0:
+        raise InputError("limit and offset count rows, so they cannot be negative")
+    if question.limit > MAX_ROWS:
+        raise LimitError(f"a page has at most {MAX_ROWS:,} rows; lower limit, and go on with offset")
+    known = formats_of(question.route.call)
+    if (format := question.values.get("format", "json")) not in known:
+        raise InputError(f"unknown format {quoted(format)}; the formats are {', '.join(known)}")

@@ -1,0 +1,39 @@
+"""What a piece of work hands back to HTTP: a reply or a refusal. Both can cross from one process to another."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from http import HTTPStatus
+from typing import NamedTuple
+
+from ..systems.errors import CatalogError, InputError, LimitError, SigdbError
+
+
+class Reply(NamedTuple):
+    """A finished answer. `next_offset` is where the next page of a list starts."""
+
+    body: bytes
+    media_type: str
+    headers: tuple[tuple[str, str], ...] = ()
+    next_offset: int | None = None
+
+
+class RefusalError(SigdbError):
+    """A message for the user, with its HTTP status."""
+
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(status, message)
+        self.status, self.message = status, message
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """Give each of sigdb's errors its status."""
+    try:
+        yield
+    except LimitError as error:
+        fixed = " (on the command line; the service's limits are fixed)" if "--max-" in str(error) else ""
+        raise RefusalError(HTTPStatus.UNPROCESSABLE_ENTITY, f"{error}{fixed}") from None
+    except InputError as error:
+        raise RefusalError(HTTPStatus.BAD_REQUEST, str(error)) from None
+    except CatalogError as error:
+        raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, str(error)) from None

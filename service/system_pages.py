@@ -1,0 +1,89 @@
+"""The page of one system, and that of two."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from ..formats.block_picture import draw_blocks
+from ..queries.calls import Reading, answer_of
+from ..queries.pairs import members
+from ..queries.scope import choose_scope
+from ..systems.errors import InputError
+from ..systems.orders import RELATIONS
+from ..systems.system import System
+from .catalogs import ServedCatalog
+from .charts import life_charts
+from .questions import Question
+
+_MOST_BLOCKS = 200
+
+
+def one_system(catalog: ServedCatalog, question: Question) -> dict[str, Any]:
+    given = question.values
+    if "label" in given:
+        system = catalog.labelled(given["label"])
+    elif "system" in given:
+        system = catalog._resolver({name: given.get(name) for name in Reading.__annotations__})(given["system"])
+    else:
+        raise InputError("name a system, such as bridge")
+    values = _portrait(catalog, system) | _curves(catalog, [system], given.get("dist"))
+    record = values["record"]
+    if record["law"]:
+        first = "S" + record["law"][1:]
+        twins: Any = answer_of(catalog.query)(same_signature=first, n=f"1-{catalog.max_n}", columns="label,n")
+        values["twins"] = [(label, n) for label, n in twins.rows if label != record["label"]]
+        values["neighbours"] = _neighbours(catalog, record["label"] or first)
+    return values
+
+
+def comparison(catalog: ServedCatalog, question: Question) -> dict[str, Any]:
+    given = question.values
+    if not given.keys() & {"a", "b"}:
+        return {}
+    if not given.keys() >= {"a", "b"}:
+        return {"hint": "Name the other system too."}
+    systems = [catalog._resolver({})(given[side]) for side in "ab"]
+    report = answer_of(catalog.compare)(*systems, basis=given.get("basis"))
+    sides = [_portrait(catalog, system) for system in systems]
+    return {"report": report, "sides": sides} | _curves(catalog, systems, given.get("dist"))
+
+
+def _curves(catalog: ServedCatalog, systems: list[Any], dist: str | None) -> dict[str, Any]:
+    """A distribution that cannot be used spoils the curves alone."""
+    try:
+        charts, assumed = life_charts(catalog, systems, dist)
+    except InputError as error:
+        return {"chart_error": str(error)}
+    return {"charts": charts, "assumed": assumed}
+
+
+def _portrait(catalog: ServedCatalog, system: Any) -> dict[str, Any]:
+    """A system's row, with its sets and its diagram in the user's own names."""
+    record: Any = answer_of(catalog.show)(system)
+    values = {"name": system.name, "record": record}
+    if isinstance(system, System) and record["min_paths"] and record["min_cuts"]:
+        own = system if not system.label else None
+        paths, cuts = (own.min_paths, own.min_cuts) if own else (record["min_paths"], record["min_cuts"])
+        values |= {"paths": paths, "cuts": cuts}
+        if record["formula"] or sum(map(len, paths)) <= _MOST_BLOCKS:
+            picture = draw_blocks(paths, cuts, system.components)
+            values |= {"diagram": Markup(picture.svg), "is_series_parallel": picture.is_series_parallel}
+    return values
+
+
+def _neighbours(catalog: ServedCatalog, label: str) -> dict[str, Any]:
+    """The laws that cover this one and those that it covers, each shown by its first system of the same order."""
+    index = catalog._index()
+    system: Any = catalog.system(label)
+    first = {law: member for member, law in reversed(members(index, choose_scope(index, system.n, None, None, False)))}
+
+    def around(relation: str, iid: bool) -> dict[str, list[str]]:
+        edges: Any = answer_of(catalog.lattice)(around=system, relation=relation, iid=iid)
+        centre = edges.diagram.centre
+        return {
+            "below": [first[worse] for worse, better in edges.rows if better == centre],
+            "above": [first[better] for worse, better in edges.rows if worse == centre],
+        }
+
+    orders = {iid: {relation: around(relation, iid) for relation in RELATIONS} for iid in (False, True)}
+    return {"of": label, "n": system.n, "orders": orders}
