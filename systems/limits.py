@@ -9,7 +9,7 @@ class Limits:
 
     max_file_bytes: int = 100_000_000
     max_components: int = 10_000
-    max_nodes: int = 30_000_000
+    max_nodes: int = 20_000_000
     max_cells: int = 2_000_000_000
     max_sets: int = 10_000
 

@@ -49,6 +49,9 @@ class _Function:
     def structure(self) -> Structure:
         return self._build()
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"structure": self.structure, "_limits": self._limits, "known_counts": self.known_counts}
+
     @property
     def path_counts(self) -> tuple[int, ...]:
         if self.known_counts is None:

@@ -46,7 +46,7 @@ class TypedSignature:
                 f"{limits.max_cells:,}; merge some types, or raise --max-cells"
             )
         self.fits_uint64 = most_states(self.shape) < 1 << 64
-        """Whether the states of every cell, working or not, number less than 2^64. If not, counts are Python integers."""
+        """Whether every cell has fewer than 2^64 states, working or not. If not, the counts are Python integers."""
         self.dtype = np.dtype(np.uint64 if self.fits_uint64 else object)
         slice_cells = _SLICE_CELLS if self.fits_uint64 else _SLICE_CELLS // 8
         self._fixed = next(

@@ -88,15 +88,16 @@ def _best_diagram(circuit: Circuit, module: Module, max_nodes: int) -> Diagram:
     attempts = [_Attempt(circuit, module, rule) for rule in ordering.RULES]
     if len(module.gates) <= 1 or len(attempts[0].order) <= _FEW_VARIABLES:
         del attempts[1:]
-    good_enough = _FEW_NODES + sum(len(gate.inputs) for gate in module.gates.values())
-    for budget in managers.budgets(max_nodes):
+    inputs = sum(len(gate.inputs) for gate in module.gates.values())
+    budgets = managers.budgets(max_nodes)
+    for budget in [size for size in budgets[:-1] if size > 4 * inputs] + budgets[-1:]:
         best: tuple[int, _Attempt, BDDFunction] | None = None
         for attempt in attempts:
             root = attempt.within(min(budget, _SEARCH_FACTOR * best[0]) if best else budget)
             if root is not None:
                 size = managers.node_count(root)
                 best = best if best and best[0] <= size else (size, attempt, root)
-                if size <= good_enough or budget > _LONG_ATTEMPT:
+                if size <= _FEW_NODES + 2 * inputs or budget > _LONG_ATTEMPT:
                     break
         if best:
             return best[1].diagram(best[2])

@@ -109,7 +109,7 @@ class _Stack:
 
 
 def _with_distinct(children: NDArray[np.intp], at_most: int) -> Iterator[Any]:
-    """The rows in groups, in none of which a child occurs twice. Single rows are integers, which index without a copy."""
+    """The rows in groups that repeat no child. A single row is an integer, which indexes without a copy."""
     if at_most < 8:
         yield from range(len(children))
         return

@@ -1,0 +1,78 @@
+"""Random circuits, and what brute force says of them."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sigdb.systems.circuit import Circuit, Gate
+
+FAULT_TREES = Path(__file__).resolve().parents[2] / "shared" / "fault-trees"
+needs_trees = pytest.mark.skipif(not FAULT_TREES.is_dir(), reason="the benchmark fault trees are not in ../shared")
+
+
+def numbered(n):
+    return tuple(map(str, range(1, n + 1)))
+
+
+def random_circuit(rng, n, negation=0.0):
+    """Gates that share inputs, repeat them, hold constants, and often form modules."""
+    unused, used, gates = [*numbered(n)], [], []
+    rng.shuffle(unused)
+    sharing = rng.choice([0, 0.15, 0.4, 0.6])
+    while len(unused) > 1 or not gates:
+        inputs = []
+        for _ in range(0 if rng.random() < 0.03 else rng.randint(1, 4)):
+            if unused and (not inputs or rng.random() >= sharing):
+                used.append(unused.pop(rng.randrange(len(unused))))
+                inputs.append(used[-1])
+            else:
+                inputs.append(rng.choice(used))
+        threshold = rng.choice([1, len(inputs), rng.randint(1, len(inputs) or 1)])
+        unused.append(len(gates))
+        gates.append(Gate(threshold, tuple(inputs), rng.random() < negation, f"G{len(gates)}"))
+    return Circuit(tuple(rng.sample(numbered(n), n)), tuple(gates), len(gates) - 1, rng.random() < 0.5)
+
+
+def truth_table(circuit):
+    """Whether the system works, with one axis for each of the components 1..n."""
+    n = len(circuit.components)
+    values = dict(zip(numbered(n), np.indices([2] * n, dtype=np.int8) ^ circuit.of_failures, strict=True))
+    for position, gate in enumerate(circuit.gates):
+        votes = sum((values[source] for source in gate.inputs), np.zeros([2] * n, dtype=np.int8))
+        values[position] = (votes >= gate.threshold) ^ gate.negated
+    return values[circuit.top] != circuit.of_failures
+
+
+def is_system(table):
+    """Whether the function is monotone and not constant."""
+    return table.any() and not table.all() and not falling(table)
+
+
+def falling(table):
+    """The components whose repair can fail the system."""
+    return [axis + 1 for axis in range(table.ndim) if (table.take(0, axis) > table.take(1, axis)).any()]
+
+
+def random_systems(rng, count, sizes):
+    """Circuits that are systems, each with its truth table."""
+    circuits = (random_circuit(rng, rng.choice(sizes)) for _ in itertools.count())
+    pairs = ((circuit, truth_table(circuit)) for circuit in circuits)
+    return itertools.islice((pair for pair in pairs if is_system(pair[1])), count)
+
+
+def minimal_sets(table):
+    """The minimal sets of components on which the table is true, by size and then lexicographically."""
+    minimal = table.copy()
+    for axis in range(table.ndim):
+        np.moveaxis(minimal, axis, 0)[1] &= ~table.take(0, axis)
+    sets = (tuple((np.flatnonzero(state) + 1).tolist()) for state in np.argwhere(minimal))
+    return tuple(sorted(sets, key=lambda members: (len(members), members)))
+
+
+def counts_by_type(table, axes, types):
+    """The working states by working components of each type."""
+    membership = np.equal.outer(axes, range(types)).astype(int)
+    counts = np.zeros(membership.sum(axis=0) + 1, dtype=int)
+    np.add.at(counts, tuple((np.argwhere(table) @ membership).T), 1)
+    return counts

@@ -1,0 +1,118 @@
+"""Systems far too large to enumerate, against closed forms."""
+
+import itertools
+import random
+import subprocess
+import sys
+import threading
+from math import comb
+
+import pytest
+from circuits import numbered
+from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
+from sigdb.systems.errors import LimitError
+from sigdb.systems.limits import Limits
+from sigdb.systems.system import System
+
+
+def k_out_of_n(k, n):
+    return System.from_circuit(Circuit(numbered(n), (Gate(k, numbered(n)),), 0))
+
+
+def consecutive_cuts(k, n):
+    return [[str(start + i) for i in range(1, k + 1)] for start in range(n - k + 1)]
+
+
+@pytest.mark.parametrize(("k", "n"), [(1100, 1100), (1, 1100), (2, 3000), (150, 300), (59, 60)])
+def test_k_out_of_n(k, n):
+    system = k_out_of_n(k, n)
+    assert system.signature == tuple(int(i == n - k + 1) for i in range(1, n + 1))
+    assert system.cut_set_counts == {n - k + 1: comb(n, k - 1)}
+    cuts = itertools.combinations(range(1, n + 1), n - k + 1)
+    assert system.smallest_cut_sets(5) == tuple(itertools.islice(cuts, 5))
+
+
+def test_a_diagram_as_large_as_that_of_k_out_of_n_is_not_taken_for_it():
+    n = 60
+    system = System.from_circuit(Circuit(numbered(n), (Gate(n - 1, ("1", *numbered(n))),), 0))
+    assert system.path_counts == (*[0] * (n - 2), comb(n - 1, 2), n, 1)
+
+
+def test_as_many_components_in_series_as_the_limit_allows():
+    n = Limits().max_components
+    system = k_out_of_n(n, n)
+    assert system.path_counts == (0,) * n + (1,)
+    assert system.min_paths == (tuple(range(1, n + 1)),)
+    assert system.lifetime(range(n, 0, -1)) == 1
+
+
+def test_consecutive_2_out_of_1000_in_any_order_of_its_cuts():
+    cuts = consecutive_cuts(2, 1000)
+    random.Random(1).shuffle(cuts)
+    system = System.from_circuit(circuit_of_sets(cuts, are_cuts=True))
+    assert system.path_counts == tuple(comb(j + 1, 1000 - j) for j in range(1001))
+    assert system.min_cuts == tuple((i, i + 1) for i in range(1, 1000))
+
+
+def test_ten_thousand_levels_do_not_overflow_a_small_stack():
+    n, found = 10_000, []
+    circuit = circuit_of_sets(consecutive_cuts(2, n), are_cuts=True)
+    thread = threading.Thread(target=lambda: found.append(System.from_circuit(circuit).cut_set_counts))
+    usual = threading.stack_size(1 << 19)
+    thread.start()
+    thread.join()
+    threading.stack_size(usual)
+    assert found == [{2: n - 1}]
+
+
+@pytest.mark.parametrize("alternating", [False, True])
+def test_gates_nested_2000_deep(alternating):
+    names = numbered(2001)
+    gates, working = [], 1
+    for depth, name in enumerate(names[1:]):
+        both = not alternating or depth % 2
+        gates.append(Gate(2 if both else 1, (depth - 1 if depth else "1", name)))
+        working += 0 if both else 2 ** (depth + 1)
+    system = System.from_circuit(Circuit(names, tuple(gates), 1999))
+    assert sum(system.path_counts) == working
+    assert len(system.min_cuts) == (1001 if alternating else 2001)
+
+
+def test_two_to_the_thirty_cut_sets_are_counted_and_not_listed():
+    system = System.from_circuit(circuit_of_sets([[str(i), str(i + 1)] for i in range(1, 61, 2)]))
+    assert 2**60 - sum(system.path_counts) == 3**30
+    assert system.cut_set_counts == {30: 2**30}
+    odd = tuple(range(1, 61, 2))
+    assert system.smallest_cut_sets(3) == (odd, (*odd[:-1], 60), (*odd[:-2], 58, 59))
+    assert system.most_likely_cut([-2.0, -1.0] * 30) == tuple(range(2, 61, 2))
+    with pytest.raises(LimitError, match="more than 10,000 minimal cut sets"):
+        _ = system.min_cuts
+
+
+def test_thousands_of_path_sets():
+    paths = tuple(itertools.combinations(range(1, 15), 7))
+    system = System.from_circuit(circuit_of_sets([list(map(str, path)) for path in paths]))
+    assert system == k_out_of_n(7, 14)
+    assert system.min_paths == paths
+
+
+def test_an_order_is_found_where_the_written_one_is_exponential():
+    pairs = [[f"a{i}", f"b{i}"] for i in range(40)]
+    system = System.from_circuit(circuit_of_sets([[a for a, _ in pairs], *pairs]), limits=Limits(max_nodes=100_000))
+    assert 4**40 - sum(system.path_counts) == 3**40 - 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a limit on address space")
+def test_the_node_limit_is_met_within_two_gigabytes_of_address_space():
+    code = """
+import random, resource
+resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+from sigdb.systems import circuit, errors, limits, system
+rng = random.Random(1)
+paths = [[str(i) for i in rng.sample(range(200), 4)] for _ in range(400)]
+try:
+    system.System.from_circuit(circuit.circuit_of_sets(paths), limits=limits.Limits(max_nodes=1_000_000))
+except errors.LimitError as error:
+    print(error)
+"""
+    assert "1,000,000 nodes; raise --max-nodes" in subprocess.check_output([sys.executable, "-c", code], text=True)
