@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CATALOG := data/catalog
+# An editable install has no bytecode, and where Python is told to write none, every run would compile the source again.
+COMPILE := $(BIN)/python -m compileall -q $(wildcard *.py) systems formats catalog builder queries service cli
 
 .PHONY: demo catalog test lint bench clean
 
@@ -24,6 +26,7 @@ lint: $(VENV)/installed-dev
 		--cache-dir "$(CURDIR)/.mypy_cache" -p sigdb
 
 bench: $(VENV)/installed-dev
+	$(COMPILE)
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 clean:
@@ -34,8 +37,10 @@ $(BIN)/python:
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev,order7]"
+	$(COMPILE)
 	touch $@ $(VENV)/installed

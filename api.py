@@ -293,7 +293,10 @@ class Catalog:
         """Find a system with this signature, or say why there is none."""
         from .queries.realization import realize_report
 
-        return realize_report(parse_vector(vector), catalogued=lambda counts: self._index().paths_with_counts(counts))
+        def catalogued(counts: tuple[int, ...]) -> Any:
+            return self._index().paths_with_counts(counts) if len(counts) <= schema.LARGEST_ORDER + 1 else None
+
+        return realize_report(parse_vector(vector), catalogued=catalogued)
 
 
 def connect(db: PathLike | None = None) -> Catalog:

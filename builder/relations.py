@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..systems import signatures
 from ..systems.iid_orders import iid_verdict
-from ..systems.orders import compared_vector
+from ..systems.orders import RELATIONS, compared_vector
 from ..systems.polynomials import reliability_polynomial
 from ..systems.posets import Relation
 from ..systems.signatures import Counts
@@ -20,12 +20,16 @@ from ..systems.signatures import Counts
 Integers = NDArray[np.int64]
 
 
-def signature_relation(counts: Sequence[Counts], relation: str) -> Relation:
-    """The signature order among distinct path counts of one basis."""
+def signature_relations(counts: Sequence[Counts]) -> dict[str, Relation]:
+    """The four signature orders among distinct path counts of one basis."""
     scale = lcm(*signatures.binomials(len(counts[0]) - 1))
     scaled = [[int(entry * scale) for entry in signatures.signature(vector)] for vector in counts]
+    return {relation: _signature_relation(scaled, relation) for relation in RELATIONS}
+
+
+def _signature_relation(scaled: list[list[int]], relation: str) -> Relation:
     columns = np.array([compared_vector(vector, relation) for vector in scaled], np.int64).T
-    holds = ~np.eye(len(counts), dtype=bool)
+    holds = ~np.eye(len(scaled), dtype=bool)
     if relation == "st":
         for column in columns:
             holds &= column[:, None] <= column

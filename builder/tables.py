@@ -28,7 +28,7 @@ from ..systems.signatures import Counts
 from ..systems.system import System
 from . import truth_tables
 from .enumeration import Order, numbered_order, path_membership, table_of_paths
-from .relations import iid_relations, signature_relation
+from .relations import iid_relations, signature_relations
 
 _STAGES = 4  # the last is writing or comparing the tables
 
@@ -74,8 +74,9 @@ def compute_tables(max_n: int, progress: Progress) -> Content:
         ),
     }
     progress(2, _STAGES)
+    matrices = {basis: signature_relations([*members.values()]) for basis, members in by_basis.items()}
     content["dominance"] = pa.concat_tables(
-        _pairs(schema.dominance, members, signature_relation([*members.values()], relation), relation, basis)
+        _pairs(schema.dominance, members, matrices[basis][relation], relation, basis)
         for relation in RELATIONS
         for basis, members in by_basis.items()
     )

@@ -1,15 +1,23 @@
 """The sigdb command."""
 
+import gc
 import sys
 import warnings
 from typing import Any
 
 from ..systems.errors import SigdbError, SigdbWarning, VerificationError
-from .commands import make_app, tell
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit: with 2 for bad input, and with 1 for a catalogue that fails verification."""
+    if arguments is None:
+        gc.disable()  # imports make no garbage, and looking for some is a tenth of a quick command's time
+    from .commands import make_app, tell
+
+    if arguments is None:
+        gc.freeze()
+        gc.set_threshold(100_000)
+        gc.enable()
     words = sys.argv[1:] if arguments is None else arguments
     if words[:1] == ["--db"] and len(words) > 2:  # every command has this option, so it may come first
         words = [words[2], *words[:2], *words[3:]]

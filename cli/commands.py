@@ -60,12 +60,17 @@ def _root(
 def _serve(
     host: Annotated[str, typer.Option(help="The address to listen on")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 takes a free one")] = 8000,
+    time_limit: Annotated[
+        float, typer.Option(min=0.1, metavar="SECONDS", help="The most that a request may take")
+    ] = 10,
+    memory_limit: Annotated[int, typer.Option(min=200, metavar="MB", help="The most that a request may use")] = 1000,
+    workers: Annotated[int, typer.Option(min=1, metavar="N", help="How many costly requests may run at once")] = 2,
     db: Annotated[str | None, typer.Option(metavar="FILE", help=word("serve", "db").meaning)] = None,
 ) -> None:
     """Serve the catalogue as web pages and a read-only JSON API."""
     from ..service import serve
 
-    serve(host=host, port=port, db=db)
+    serve(host=host, port=port, db=db, time_limit=time_limit, memory_limit=memory_limit, workers=workers)
 
 
 def _command(name: str) -> Callable[..., None]:

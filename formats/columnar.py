@@ -16,8 +16,13 @@ MAX_ROWS_IN_MEMORY = 10_000_000
 
 
 def batch_rows(batch: pa.RecordBatch) -> Iterator[Row]:
-    """The rows, as Python's values."""
-    return zip(*(column.to_pylist() for column in batch.columns), strict=True)
+    """The rows, as Python's values. Unsigned 64-bit integers are counts of states."""
+
+    def values(column: pa.Array) -> list[Any]:
+        cells: list[Any] = column.to_pylist()
+        return [cell if cell is None else Count(cell) for cell in cells] if column.type == pa.uint64() else cells
+
+    return zip(*map(values, batch.columns), strict=True)
 
 
 def simple_csv(batch: pa.RecordBatch) -> str | None:

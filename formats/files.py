@@ -41,7 +41,7 @@ def replacing(path: Path) -> Iterator[Path]:
         check_writable(path)
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        temporary = target.with_name(f".{secrets.token_hex(4)}.{target.name}")
+        temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.draft")  # no `*.parquet` matches it
         try:
             yield temporary
             os.replace(temporary, target)

@@ -17,7 +17,7 @@ from .sets import parse_sets
 _PREFIX = re.compile(r"(mixed|cuts|paths)\s*:(.*)", re.IGNORECASE | re.DOTALL)
 _SIMPLE = re.compile(r"(series|parallel)-?([0-9]{1,9})")
 _VOTING = re.compile(r"(?:(consecutive|circular)-)?([0-9]{1,9})(?:-out-of-|oo)([0-9]{1,9})(?:-?:-?([gf]))?")
-_LINK = re.compile(r"--|-\+|\+-|->|<-|–|—")
+_LINK = re.compile(r"--|-\+|\+-|->|<-|[–—→←]|^s\s*-[^&|(]*-\s*t$")
 _FORMULA = re.compile(r"[(&|∧∨]|\s(and|or)\s|^x[0-9]+$", re.IGNORECASE)
 
 

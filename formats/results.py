@@ -79,6 +79,8 @@ class Stream:
     warnings: list[str] = field(default_factory=list)
     advice: str = "ask for less"
     """How to get a result that fits in memory."""
+    window: Callable[[int, int], pa.RecordBatch] | None = None
+    """Takes an offset and a limit, and gives those rows without reading the ones before."""
     writers: Writers = field(default_factory=dict)
 
     @property

@@ -50,15 +50,25 @@ def list_pairs(index: Index, scope: Scope, level: str, only_covers: bool) -> Str
     law_of = np.array([position[law] for _, law in items])
     sizes = np.bincount(law_of)
 
-    def batches() -> Iterator[pa.RecordBatch]:
-        labels = pa.array([label for label, _ in items])
-        step = _BATCH_CELLS // len(items)
-        for start in range(0, len(items), step):
-            worse, better = np.nonzero(wanted[law_of[start : start + step]][:, law_of])
-            worse += start
-            is_cover = covers[law_of[worse], law_of[better]]
-            yield pa.record_batch({"worse": labels.take(worse), "better": labels.take(better), "is_cover": is_cover})
+    labels = pa.array([label for label, _ in items])
+    starts = np.concatenate([[0], np.cumsum((wanted @ sizes)[law_of])])  # of each item's pairs
+    total = int(starts[-1])
 
-    total = int(sizes @ wanted @ sizes)
+    def above(first: int, stop: int) -> pa.RecordBatch:
+        worse, better = np.nonzero(wanted[law_of[first:stop]][:, law_of])
+        worse += first
+        is_cover = covers[law_of[worse], law_of[better]]
+        return pa.record_batch({"worse": labels.take(worse), "better": labels.take(better), "is_cover": is_cover})
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        step = _BATCH_CELLS // len(items)
+        return (above(first, first + step) for first in range(0, len(items), step))
+
+    def window(offset: int, limit: int) -> pa.RecordBatch:
+        offset, end = min(offset, total), min(offset + limit, total)
+        first, last = np.searchsorted(starts, [offset, end], "right") - 1
+        return above(first, last + 1).slice(offset - starts[first], end - offset)
+
     heading = f"{total:,} {'covering' if only_covers else 'strict'} pairs of {level} {scope.of_orders} {scope.under}"
-    return Stream(["worse", "better", "is_cover"], batches, total, heading, advice="use level='laws' (--level laws)")
+    advice = "use level='laws' (--level laws)"
+    return Stream(["worse", "better", "is_cover"], batches, total, heading, advice=advice, window=window)

@@ -19,6 +19,7 @@ from ..systems.system import System
 
 if TYPE_CHECKING:
     from ..systems.lifetimes.life import Life
+    from ..systems.lifetimes.marginals import State
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,7 @@ def needs_time(models: Sequence[Model]) -> bool:
     return not all(isinstance(model, FixedProbability) for model in models)
 
 
-def _at_time(life: Life, time: float, log_failures: Sequence[float]) -> dict[str, Any]:
-    state = life.at([time])
+def _at_time(state: State, log_failures: Sequence[float]) -> dict[str, Any]:
     log_up, log_down = float(state.log_up[0]), float(state.log_down[0])
     return {
         "log_cut": math.fsum(log_failures),
@@ -51,17 +51,12 @@ def _at_time(life: Life, time: float, log_failures: Sequence[float]) -> dict[str
     }
 
 
-def _log_failures(life: Life, time: float) -> list[float]:
-    import numpy as np
-
-    return list(life.kinds(np.array([time]))[life.kind_of, 1, 0].tolist())
-
-
 class IIDScorer:
     """Scores by path counts, for components that all have one model."""
 
     def __init__(self, model: Model, time: float | None) -> None:
-        self._model, self._time = model, time
+        self._model = model
+        self._component = None if time is None else self._life([1]).at([time])
         self.score = cache(self._score)
         self._order_statistic = cache(self._mean_of_order_statistic)
 
@@ -86,10 +81,11 @@ class IIDScorer:
 
     def _score(self, counts: tuple[int, ...]) -> Score:
         order, count = signatures.smallest_cuts(counts)
-        timed = {}
-        if self._time is not None:
-            life = self._life(signatures.signature(counts))
-            timed = _at_time(life, self._time, _log_failures(life, self._time)[:1] * order)
+        if self._component is None:
+            return Score(order, int(count), self._mttf(counts))
+        from ..systems.lifetimes.independent import Identical
+
+        timed = _at_time(Identical(counts).state(self._component), [float(self._component.log_down[0])] * order)
         return Score(order, int(count), self._mttf(counts), **timed)
 
 
@@ -101,10 +97,12 @@ def score_system(system: System, models: Sequence[Model], time: float | None) ->
         raise InputError(
             "with unlike components the likeliest cut set depends on the time; give the mission's with --at"
         )
+    import numpy as np
+
     from ..systems.lifetimes.life import Life
 
     life = Life(system, models)
-    logs = _log_failures(life, time)
+    logs = life.kinds(np.array([time]))[life.kind_of, 1, 0].tolist()
     cut = system.most_likely_cut(logs)
-    timed = _at_time(life, time, [logs[system.components.index(component)] for component in cut])
+    timed = _at_time(life.at([time]), [logs[system.components.index(component)] for component in cut])
     return Members(cut), Score(len(cut), None, life.mttf if life.is_timed else None, **timed)

@@ -22,7 +22,7 @@ def margin(h1: Polynomial, h2: Polynomial, relation: str) -> Polynomial:
 
 def verdict_of_margin(pattern: SignPattern) -> str:
     """What system 1 is, from the signs of its `margin`."""
-    return verdict(not pattern.stretches(-1), not pattern.stretches(1))
+    return verdict(not pattern.takes(-1), not pattern.takes(1))
 
 
 def iid_verdict(h1: Polynomial, h2: Polynomial, relation: str) -> str:

@@ -1,9 +1,11 @@
 """Exact signs and roots of polynomials on the interval (0, 1)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
@@ -15,11 +17,22 @@ Polynomial = Any
 _ROOT_BITS = 60
 
 
-class SignPattern(NamedTuple):
+@dataclass(frozen=True)
+class SignPattern:
     """A polynomial's sign just above 0, which is 0 only for the zero polynomial, and the points where it changes."""
 
     first: int
-    changes: tuple[Fraction, ...]
+    roots: tuple[Callable[[], Fraction], ...]
+    """Each gives one such point. Counting them is much quicker than placing them."""
+
+    @cached_property
+    def changes(self) -> tuple[Fraction, ...]:
+        """The points in order, each to within 2^-60 of its distance from the nearer end."""
+        return tuple(sorted(place() for place in self.roots))
+
+    def takes(self, sign: int) -> bool:
+        """Whether the polynomial has this sign anywhere."""
+        return self.first == sign or bool(self.roots)
 
     def stretches(self, sign: int) -> list[tuple[Fraction, Fraction]]:
         """The intervals on which the polynomial has this sign, but for isolated zeros."""
@@ -50,26 +63,24 @@ def reliability_polynomial(minimal_signature: Sequence[Rational]) -> Polynomial:
 def sign_pattern(poly: Polynomial) -> SignPattern:
     """Where a polynomial changes sign in (0, 1). A root of even multiplicity only touches zero, and is left out.
 
-    The number of changes is exact. Each is placed to within 2^-60 of its distance from the nearer end.
-
-    >>> sign_pattern(polynomial([-1, 2]))
-    SignPattern(first=-1, changes=(Fraction(1, 2),))
+    >>> sign_pattern(polynomial([-1, 2])).changes
+    (Fraction(1, 2),)
     """
     if poly.is_zero():
         return SignPattern(0, ())
     _, factors = poly.numer().factor_squarefree()
     roots = [root for factor, multiplicity in factors if multiplicity % 2 for root in _simple_roots(factor)]
-    return SignPattern(_first_sign(poly.numer()), tuple(sorted(roots)))
+    return SignPattern(_first_sign(poly.numer()), tuple(roots))
 
 
 def _first_sign(poly: Any) -> int:
     return 1 if next(filter(None, poly.coeffs())) > 0 else -1
 
 
-def _simple_roots(poly: Any) -> list[Fraction]:
+def _simple_roots(poly: Any) -> list[Callable[[], Fraction]]:
     """Bisect by Descartes' rule of signs (Collins and Akritas, 1976). `poly` has no repeated root."""
     shift = fmpz_poly([1, 1])
-    roots = []
+    roots: list[Callable[[], Fraction]] = []
     pending = [(poly, Fraction(0), Fraction(1))]  # each part is `poly` on an interval, stretched to (0, 1)
     while pending:
         part, low, high = pending.pop()
@@ -77,13 +88,13 @@ def _simple_roots(poly: Any) -> list[Fraction]:
         signs = [c > 0 for c in fmpz_poly(coefficients[::-1])(shift).coeffs() if c]
         variations = sum(before != after for before, after in pairwise(signs))
         if variations == 1:
-            roots.append(_refine(poly, low, high, _first_sign(part)))
+            roots.append(partial(_refine, poly, low, high, _first_sign(part)))
         elif variations:
             degree, middle = part.degree(), (low + high) / 2
             left = fmpz_poly([c << (degree - i) for i, c in enumerate(coefficients)])
             right = left(shift)
             if not right[0]:
-                roots.append(middle)
+                roots.append(partial(Fraction, middle))
             pending += [(left, low, middle), (right, middle, high)]
     return roots
 

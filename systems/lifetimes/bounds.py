@@ -22,7 +22,7 @@ class Bounds(NamedTuple):
 def shape(poly: Polynomial) -> str | None:
     """`linear`, `convex` or `concave` on (0, 1), or None if it is none of them."""
     bend = sign_pattern(poly.derivative().derivative())
-    return None if bend.changes else {0: "linear", 1: "convex", -1: "concave"}[bend.first]
+    return None if bend.roots else {0: "linear", 1: "convex", -1: "concave"}[bend.first]
 
 
 def mean_bounds(h: Polynomial) -> Bounds | None:

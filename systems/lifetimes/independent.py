@@ -36,13 +36,14 @@ class Identical:
     """A system of IID components, for which the path counts are enough."""
 
     def __init__(self, counts: Counts) -> None:
-        survival = signatures.survival_signature(counts)
+        n = len(counts) - 1
         self._working = _logs(counts)
         self._failed = _logs(signatures.dual_counts(counts)[::-1])
         # The expected number of critical components, given that the system works with j components working.
-        steps = enumerate(pairwise(survival), 1)
-        self._critical = np.array([0.0, *(float(j * (1 - less / now)) if now else 0.0 for j, (less, now) in steps)])
+        steps = enumerate(pairwise(counts), 1)
+        self._critical = np.array([0.0, *(float((j * c - (n - j + 1) * less) / (c or 1)) for j, (less, c) in steps)])
 
+    @np.errstate(all="ignore")
     def weights(self, component: State) -> tuple[Floats, Floats, Floats]:
         """The system's two log chances, and that of each number of working components given that it works."""
         up = np.arange(len(self._working))[:, None]
@@ -50,6 +51,7 @@ class Identical:
         log_up, shares = _log_sum(self._working + states)
         return log_up, _log_sum(self._failed + states)[0], shares
 
+    @np.errstate(all="ignore")
     def state(self, component: State) -> State:
         log_up, log_down, shares = self.weights(component)
         return sharpened(log_up, log_down, component.hazard * (self._critical @ shares))
