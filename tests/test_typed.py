@@ -18,7 +18,7 @@ from sigdb.queries import signature
 from sigdb.queries.signature import typed_counts, typed_table, types_of
 from sigdb.systems import typed
 from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
-from sigdb.systems.diagrams import counting, meeting
+from sigdb.systems.diagrams import counting, layers, meeting
 from sigdb.systems.errors import InputError, LimitError
 from sigdb.systems.limits import Limits
 from sigdb.systems.system import System
@@ -82,9 +82,12 @@ def test_random_systems_agree_with_brute_force():
         assert counting.counts_by_type(system.structure, axes, expected.shape, Limits()).tolist() == expected.tolist()
 
 
-def test_every_cut_and_every_slicing_gives_the_same_counts():
+@pytest.mark.parametrize("cache", [20, 300, 10**9])
+def test_every_cut_and_every_slicing_gives_the_same_counts(cache, monkeypatch):
+    monkeypatch.setattr(layers, "_BYTES_IN_CACHE", cache)
+    monkeypatch.setattr(layers, "_CELLS_AT_ONCE", cache // 4)
     rng = random.Random(2)
-    for system, axes, expected in random_cases(2, 60):
+    for system, axes, expected in random_cases(cache, 30):
         plan = meeting.best_plan(system.structure, axes, Limits())
         for cut in range(system.n):
             slices = meeting.slices(plan._replace(cut=cut), expected.shape, rng.randrange(expected.ndim))

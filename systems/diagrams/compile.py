@@ -14,7 +14,7 @@ from .modules import Module, modules_of
 from .structure import Diagram, Level, Structure
 
 _FEW_VARIABLES = 14
-_FEW_NODES = 5000
+_FEW_NODES = 6000
 _FEW_INPUTS = 16
 # Each node of a finished diagram costs later as much as about this many that are made while trying another order.
 _SEARCH_FACTOR = 6

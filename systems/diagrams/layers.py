@@ -4,7 +4,7 @@ The counts from the root down to a level, and those from there down to the worki
 Each has one array for each node, with one axis for each type. Reed (2017) carries the second all the way to the root.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import comb, prod
 from typing import Any, NamedTuple
 
@@ -15,7 +15,9 @@ from .structure import Diagram
 
 Array = NDArray[Any]
 
-_CELLS_IN_CACHE = 1 << 15
+_CELLS_AT_ONCE = 1 << 15
+_BYTES_IN_CACHE = 20_000_000
+_SHORT_RUN = 100
 
 
 class Layer(NamedTuple):
@@ -53,59 +55,101 @@ def most_states(shape: Sequence[int]) -> int:
 
 def counts_below(layers: Sequence[Layer], types: int) -> Array:
     """For each node of the first layer, the states of these layers that lead from it to the working terminal."""
-    stack = _Stack([0, 1], [(layer.axis, len(layer.low)) for layer in reversed(layers)], types)
-    for (_, low, high), (old, new, shift) in zip(reversed(layers), stack, strict=True):
-        step = _CELLS_IN_CACHE // old[0].size
-        rows: Any = range(len(low)) if step < 8 else (slice(i, i + step) for i in range(0, len(low), step))
-        for row in rows:
-            failed, working, target = old[low[row]], old[high[row]], new[row]
-            target[..., :shift], target[..., -shift:] = failed[..., :shift], working[..., -shift:]
-            np.add(failed[..., shift:], working[..., :-shift], out=target[..., shift:-shift], dtype=new.dtype)
-    return stack.by_type()
+    upwards = layers[::-1]
+    steps = [(layer.axis, len(layer.low)) for layer in upwards]
+    start = np.array([0, 1], np.uint8).reshape(2, *[1] * types)
+    whole = _Stack(start.shape, steps)
+    split = next((step for step, size in enumerate(whole.sizes) if size > _BYTES_IN_CACHE), len(steps))
+    lower = _ascend(_Stack(start.shape, steps[:split]), start, upwards[:split])
+
+    # Once the stack outgrows the cache, it goes on for one index at a time of axes that have stopped growing.
+    growing, parts = {axis for axis, _ in steps[split:]}, [1] * types
+    for axis, length in enumerate(lower.shape[1:]):
+        if axis not in growing and max(whole.sizes, default=0) > prod(parts) * _BYTES_IN_CACHE:
+            parts[axis] = length
+    stack = _Stack((len(lower), *np.floor_divide(lower.shape[1:], parts).tolist()), steps[split:], most_states(parts))
+    if prod(parts) == 1:
+        return _ascend(stack, lower, upwards[split:])
+    counts = np.empty((steps[-1][1], *whole.last_shape), whole.dtypes[-1])
+    for index in np.ndindex(*parts):
+        part = [slice(j, j + 1) if length > 1 else slice(None) for j, length in zip(index, parts, strict=True)]
+        counts[:, *part] = _ascend(stack, lower[:, *part], upwards[split:])
+    return counts
 
 
 def counts_above(layers: Sequence[Layer], types: int) -> Array:
     """For each node just after the last layer, the states of these layers that lead to it from the root."""
-    stack = _Stack([1], [(axis, int(max(low.max(), high.max())) + 1) for axis, low, high in layers], types)
-    for (_, low, high), (old, new, shift) in zip(layers, stack, strict=True):
+    start = np.ones([1] * (1 + types), np.uint8)
+    stack = _Stack(start.shape, [(axis, int(max(low.max(), high.max())) + 1) for axis, low, high in layers])
+    for (_, low, high), (old, new, shift) in zip(layers, stack.grow(start), strict=True):
         new.fill(0)
         for children, target in (low, new[..., :-shift]), (high, new[..., shift:]):
-            for rows in _with_distinct(children, _CELLS_IN_CACHE // old[0].size):
+            for rows in _with_distinct(children, _CELLS_AT_ONCE // old[0].size):
                 target[children[rows]] += old[rows]
-    return stack.by_type()
+    return stack.values
 
 
 class _Stack:
     """Arrays that grow along one axis at each step, in the narrowest integers that hold their counts.
 
-    The axes that grow last, when the arrays are largest, lie outermost in memory, where a shift moves long runs.
+    A step is an axis and the number of arrays after it. Each cell at the start can stand for `scale` times its states.
     """
 
-    def __init__(self, start: list[int], steps: list[tuple[int, int]], types: int) -> None:
-        """A step is an axis, and the number of arrays after it."""
-        self._axes = list(dict.fromkeys([*(axis for axis, _ in reversed(steps)), *range(types)]))
-        self._shape = [1] * types
-        self._values: Array = np.array(start, dtype=np.uint8)
-        self._steps = []
+    def __init__(self, start: Sequence[int], steps: list[tuple[int, int]], scale: int = 1) -> None:
+        self._steps = steps
+        self.last_shape = list(start[1:])
+        self.dtypes, self.sizes = [], []
         for axis, rows in steps:
-            place = self._axes.index(axis)
-            self._shape[place] += 1
-            outer, shift = prod(self._shape[:place]), prod(self._shape[place + 1 :])
-            dtype = np.min_scalar_type(most_states(self._shape))
-            self._steps.append(((rows, outer, self._shape[place] * shift), dtype, shift))
+            self.last_shape[axis] += 1
+            self.dtypes.append(np.min_scalar_type(scale * most_states(self.last_shape)))
+            self.sizes.append(rows * prod(self.last_shape) * self.dtypes[-1].itemsize)
+        self._bytes = max(self.sizes, default=0)
+        self._buffers: list[Array] = []
 
-    def __iter__(self) -> Iterator[tuple[Array, Array, int]]:
+    def grow(self, start: Array) -> Iterator[tuple[Array, Array, int]]:
         """The old stack, an unset new one, and the distance along their last index of one more working component."""
-        # Two buffers take turns, because to touch fresh memory costs more than to add.
-        sizes = [prod(shape) * dtype.itemsize for shape, dtype, _ in self._steps]
-        buffers = [np.empty(max(sizes[turn::2], default=0), np.uint8) for turn in (0, 1)]
-        for turn, (shape, dtype, shift) in enumerate(self._steps):
-            old = self._values.reshape(len(self._values), shape[1], -1)
-            self._values = np.empty(shape, dtype) if dtype.hasobject else np.ndarray(shape, dtype, buffers[turn % 2])
-            yield old, self._values, shift
+        self.values = start
+        layout: list[int] = []
+        for step, ((axis, rows), dtype) in enumerate(zip(self._steps, self.dtypes, strict=True)):
+            shape = list(self.values.shape[1:])
+            run = prod(shape[inner] for inner in layout[layout.index(axis) :]) if layout else 0
+            if not run or (4 * run < min(prod(shape), 4 * _SHORT_RUN) and self.values.size > _CELLS_AT_ONCE):
+                # A shift moves long runs only along the outer axes, so those that grow next are put there.
+                layout = list(dict.fromkeys([*(later for later, _ in self._steps[step:]), *range(len(shape))]))
+                moved = self.values.transpose(0, *(inner + 1 for inner in layout))
+                stored = self._empty(moved.shape, self.values.dtype)
+                stored[...] = moved
+            place = layout.index(axis)
+            shape[axis] += 1
+            lengths = [shape[inner] for inner in layout]
+            old = stored.reshape(len(stored), prod(lengths[:place]), -1)
+            stored = self._empty((rows, *lengths), dtype)
+            self.values = stored.transpose(0, *(layout.index(inner) + 1 for inner in range(len(shape))))
+            yield old, stored.reshape(rows, old.shape[1], -1), prod(lengths[place + 1 :])
 
-    def by_type(self) -> Array:
-        return self._values.reshape(-1, *self._shape).transpose(0, *np.argsort(self._axes) + 1)
+    def _empty(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+        """Two buffers take turns, because to touch fresh memory costs more than to add."""
+        if dtype.hasobject or prod(shape) * dtype.itemsize > self._bytes:
+            return np.empty(shape, dtype)
+        self._buffers = self._buffers[::-1] or [np.empty(self._bytes, np.uint8) for _ in range(2)]
+        return np.ndarray(shape, dtype, self._buffers[0])
+
+
+@np.errstate()
+def _ascend(stack: _Stack, start: Array, upwards: Sequence[Layer]) -> Array:
+    np.setbufsize(256)  # Or NumPy copies runs of a few hundred cells before it adds them. `errstate` undoes this.
+    for (_, low, high), (old, new, shift) in zip(upwards, stack.grow(start), strict=True):
+        step = _CELLS_AT_ONCE // old[0].size
+        rows: Iterable[tuple[Array, Array, Array]]
+        if step < 8:
+            rows = zip(map(old.__getitem__, low.tolist()), map(old.__getitem__, high.tolist()), new, strict=True)
+        else:
+            runs = (slice(i, i + step) for i in range(0, len(low), step))
+            rows = ((old.take(low[run], 0), old.take(high[run], 0), new[run]) for run in runs)
+        for failed, working, target in rows:
+            target[..., :shift], target[..., -shift:] = failed[..., :shift], working[..., -shift:]
+            np.add(failed[..., shift:], working[..., :-shift], out=target[..., shift:-shift], dtype=new.dtype)
+    return stack.values
 
 
 def _with_distinct(children: NDArray[np.intp], at_most: int) -> Iterator[Any]:

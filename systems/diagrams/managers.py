@@ -5,8 +5,10 @@ Variable i of a manager is always its level i, counted from the top.
 
 import os
 import threading
+from array import array
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, count, islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -99,22 +101,19 @@ def _with_stack_for(variables: int, work: Callable[[], Result]) -> Result:
 
 def read_levels(root: Function, terminals: tuple[Function, Function], variables: Sequence[int]) -> tuple[Level, ...]:
     """The nodes below `root`, numbered as in a `Diagram`. Level i of the manager becomes `variables[i]`."""
-    seen = {terminals[0]: 0, terminals[1]: 1}
-    if root in seen:
-        return ()
-    seen[root] = 2
-    queue, children, depths = [root], [], []
-    for node in queue:
-        depths.append(node.node_level())
-        for child in node.cofactors() or ():
-            number = seen.setdefault(child, len(queue) + 2)
-            if number == len(queue) + 2:
-                queue.append(child)
-            children.append(number)
+    # A node is known by the tick at which it was first met. The loops over nodes all run inside the interpreter's C.
+    ticks = count()
+    seen = dict(zip((*terminals, root), ticks, strict=False))
+    frontier, children, depths = list(seen)[2:], array("q"), array("q")
+    while frontier:
+        before = len(seen)
+        depths.extend(map(type(root).node_level, frontier))
+        children.extend(map(seen.setdefault, chain.from_iterable(map(type(root).cofactors, frontier)), ticks))
+        frontier = list(islice(reversed(seen), len(seen) - before))[::-1]
     depth = np.array(depths)
     order = np.argsort(-depth, kind="stable")
-    numbers = np.arange(len(order) + 2, dtype=np.int32)
-    numbers[order + 2] = numbers[2:].copy()
+    numbers = np.empty(next(ticks), dtype=np.int32)
+    numbers[np.fromiter(seen.values(), np.int64)[np.r_[0, 1, order + 2]]] = np.arange(len(seen))
     high, low = numbers[np.array(children).reshape(-1, 2)[order].T.copy()]
     levels, start = [], 0
     for level, width in reversed(list(enumerate(np.bincount(depth).tolist()))):

@@ -20,11 +20,10 @@ class Module(NamedTuple):
 def modules_of(graph: Graph) -> list[Module]:
     """The modules, each after those that it uses. Negated components all stay in the last, which is the system."""
     for _ in range(_MAX_ROUNDS):
-        before = _size(graph)
-        graph = _factored(_twins_merged(_coalesced(graph)))
-        if _size(graph) == before:
+        before, graph = graph, _factored(_twins_merged(_coalesced(graph)))
+        if graph is before:
             break
-    graph = _grouped(_twins_merged(_coalesced(graph)))
+    graph = _grouped(graph)
     gates = graph.live_gates()
     if not gates:
         return [Module(graph.top, {})]
@@ -93,10 +92,6 @@ class _Rewrite:
         return self.graph
 
 
-def _size(graph: Graph) -> int:
-    return sum(len(gate.inputs) for gate in graph.live_gates().values())
-
-
 def _coalesced(graph: Graph) -> Graph:
     """`a and (b and c)` becomes `a and b and c`, where nothing else uses the inner gate."""
     rewrite = _Rewrite(graph)
@@ -107,6 +102,8 @@ def _coalesced(graph: Graph) -> Graph:
         for source in gate.inputs
         if source in gates and rewrite.uses[source] == 1 and gates[source].kind == gate.kind != "vote"
     }
+    if not inner:
+        return graph
     for node, gate in gates.items():
         if gate.kind == "vote":
             rewrite.keep(node)
@@ -135,7 +132,10 @@ def _twins_merged(graph: Graph) -> Graph:
             twins[tuple(nodes)].append(source)
     by_first_user = defaultdict(list)
     for common_users, group in twins.items():
-        by_first_user[common_users[0]].append(group)
+        if len(group) > 1:
+            by_first_user[common_users[0]].append(group)
+    if not by_first_user:
+        return graph
     for node, gate in rewrite.gates.items():
         for group in by_first_user[node]:
             rewrite.nodes.update(dict.fromkeys(group, rewrite.graph.join(gate.kind, rewrite.new(group))))
@@ -146,20 +146,27 @@ def _twins_merged(graph: Graph) -> Graph:
 def _factored(graph: Graph) -> Graph:
     """`(a and b) or (a and c)` becomes `a and (b or c)`, and likewise for the dual and for votes."""
     rewrite = _Rewrite(graph)
-    new = rewrite.graph
-    for node, gate in rewrite.gates.items():
-        inputs = rewrite.new(gate.inputs)
-        kinds = {new.gates[source].kind for source in inputs if source in new.gates}
-        if len(kinds) == 1 and kinds != {"vote"} and all(source in new.gates for source in inputs):
-            parts = [new.gates[source].inputs for source in inputs]
-            if common := set(parts[0]).intersection(*parts[1:]):
-                kind = kinds.pop()
-                rests = [new.join(kind, [source for source in part if source not in common]) for part in parts]
-                shared = [source for source in parts[0] if source in common]
-                rewrite.nodes[node] = new.join(kind, [*shared, new.add(gate.threshold, rests)])
-                continue
-        rewrite.keep(node)
+    gates, new = rewrite.gates, rewrite.graph
+    common = {node: _common_inputs(gate, gates) for node, gate in gates.items()}
+    if not any(common.values()):
+        return graph
+    for node, gate in gates.items():
+        if shared := common[node]:
+            parts = [gates[source] for source in gate.inputs]
+            rests = [new.join(part.kind, rewrite.new(x for x in part.inputs if x not in shared)) for part in parts]
+            factors = rewrite.new(x for x in parts[0].inputs if x in shared)
+            rewrite.nodes[node] = new.join(parts[0].kind, [*factors, new.add(gate.threshold, rests)])
+        else:
+            rewrite.keep(node)
     return rewrite.result()
+
+
+def _common_inputs(gate: Vote, gates: dict[int, Vote]) -> set[int]:
+    """What all the inputs of a gate have among their own inputs, if they are all "and" or all "or"."""
+    parts = [gates[source] for source in gate.inputs if source in gates]
+    if len(parts) < len(gate.inputs) or {part.kind for part in parts} not in ({"and"}, {"or"}):
+        return set()
+    return set(parts[0].inputs).intersection(*(part.inputs for part in parts[1:]))
 
 
 def _grouped(graph: Graph) -> Graph:

@@ -1,0 +1,101 @@
+"""Exact signatures of industrial fault trees, beside SCRAM and beside Reed's algorithm."""
+
+import csv
+import resource
+import shutil
+import subprocess
+import tempfile
+import time
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import reed
+from harness import FAULT_TREES, SIGDB, Process, medians, report
+from sigdb.formats.decoding import Source
+from sigdb.formats.models import read_model
+from sigdb.formats.models.openpsa import read_openpsa
+from sigdb.queries.signature import typed_counts
+from sigdb.systems.limits import DEFAULT_LIMITS
+from sigdb.systems.system import System, natural_key
+
+ARALIA = FAULT_TREES / "aralia"
+EUROPEAN_1 = sorted((FAULT_TREES / "european1").glob("*.xml"))
+
+
+def beside_scram():
+    with (ARALIA / "expected.csv").open() as file:
+        paths = [ARALIA / f"{row['tree']}.xml" for row in csv.DictReader(file)]
+    work = f"The exact signatures of {len(paths)} Aralia trees, from their files"
+
+    def signatures():
+        return [read_model([path]).signature for path in paths]
+
+    def probabilities():
+        for path in paths:
+            Process("scram", "--probability", "true", "-l", 1, path)()
+
+    if shutil.which("scram"):
+        ours, theirs = medians(signatures, probabilities, repeat=3)
+        report(work, f"{ours:.1f} s", f"SCRAM, one probability each: {theirs:.1f} s", "within 5×", ours <= 5 * theirs)
+    else:
+        report(work, f"{medians(signatures, repeat=3)[0]:.1f} s", "SCRAM is not installed")
+
+
+def beside_reed(work, paths, sizes):
+    """Both start from the gates, so the times include building the diagram."""
+    tree = read_openpsa([Source.from_path(path, DEFAULT_LIMITS) for path in paths], work)
+    circuit = tree._circuit(None)
+    names = iter(sorted(circuit.components, key=lambda name: (tree.models[name].probability, natural_key(name))))
+    types = {str(axis): list(islice(names, size)) for axis, size in enumerate(sizes)}
+
+    def counts():
+        return typed_counts(System.from_circuit(circuit), types)
+
+    baseline = partial(reed.survival_counts, circuit, types)
+    assert np.array_equal(counts(), baseline())
+    ours, theirs = medians(counts, baseline)
+    measured = f"{ours * 1000:.0f} ms ({theirs / ours:.1f}× faster)"
+    report(work, measured, f"Reed's algorithm: {theirs:.2f} s", "10× faster", theirs >= 10 * ours)
+
+
+def fourteen_types():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "counts.npy")
+        command = Process(SIGDB, "signature", *EUROPEAN_1, "--types-by-probability", "--output", path)
+        (seconds,) = medians(command, repeat=1)
+        counts = np.load(path, mmap_mode="r")
+        assert counts.sum() == sum(read_model(EUROPEAN_1).path_counts)
+        work = f"European 1 with 14 types: {counts.size:,} counts, written to disk"
+    met = seconds <= 120 and command.peak_gb <= 4
+    report(work, f"{seconds:.0f} s, {command.peak_gb:.1f} GB", "none exists", "120 s, 4 GB", met)
+
+
+def refusal():
+    command = Process(SIGDB, "signature", ARALIA / "nus9601.xml")
+    start = time.perf_counter()
+    try:
+        command()
+        outcome = "solved"
+    except subprocess.CalledProcessError as error:
+        outcome = "refused" if error.returncode == 2 else "crashed"
+    seconds, peak_gb = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+    met = outcome != "crashed" and seconds <= 60 and peak_gb <= 4
+    report("nus9601, at the node limit", f"{outcome} in {seconds:.0f} s, {peak_gb:.1f} GB", "", "60 s, 4 GB", met)
+
+
+def main():
+    if not FAULT_TREES.is_dir():
+        report("Industrial fault trees", "not measured: ../shared/fault-trees is absent")
+        return
+    refusal()  # first, while it is the largest child so far
+    fourteen_types()
+    beside_scram()
+    beside_reed("European 3", [ARALIA / "baobab3.xml"], [80])
+    beside_reed("European 1 with 3 types", EUROPEAN_1, [30, 17, 14])
+    beside_reed("European 1 with 6 types", EUROPEAN_1, [12, 15, 13, 7, 7, 7])
+
+
+if __name__ == "__main__":
+    main()
