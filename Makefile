@@ -5,7 +5,7 @@ CATALOG := data/catalog
 # An editable install has no bytecode, and where Python is told to write none, every run would compile the source again.
 COMPILE := $(BIN)/python -m compileall -q $(wildcard *.py) systems formats catalog builder queries service cli
 
-.PHONY: demo catalog test lint bench clean
+.PHONY: demo catalog test test-install lint bench clean
 
 demo: catalog
 	$(BIN)/sigdb query --dominates 103 --db $(CATALOG)/sigdb.duckdb
@@ -21,9 +21,13 @@ test: $(VENV)/installed-dev
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	links=$$(mktemp -d) && trap 'rm -r "$$links"' EXIT && ln -s "$(CURDIR)" "$$links/sigdb" && cd "$$links" && \
 		MYPYPATH="$$links" "$(abspath $(BIN))/mypy" --config-file sigdb/pyproject.toml \
 		--cache-dir "$(CURDIR)/.mypy_cache" -p sigdb
+
+test-install: $(VENV)/installed-dev
+	PYTHON=$(PYTHON) bash tests/install.sh
 
 bench: $(VENV)/installed-dev
 	$(COMPILE)

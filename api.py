@@ -74,8 +74,9 @@ class Catalog:
     def _index(self) -> Index:
         with self._lock:
             if not self._opened:
-                path = location.named_path(self._db)
-                if not path and not (path := location.default_path()).exists():
+                named = location.named_path(self._db)
+                path = named or location.default_path()
+                if not named and not path.exists():
                     print(f"Building the catalogue at {path}; this happens once.", file=sys.stderr)
                     _build(path, schema.LARGEST_ORDER, only_if_missing=True)
                 self._opened = Index(Store(path))

@@ -22,7 +22,7 @@ def swap_variables(tables: Tables, i: int, j: int) -> Tables:
     """The same functions with variables i < j exchanged."""
     distance = np.uint64((1 << j) - (1 << i))
     differing = ((tables >> distance) ^ tables) & (WORKS[i] & ~WORKS[j])
-    return tables ^ differing ^ (differing << distance)
+    return np.asarray(tables ^ differing ^ (differing << distance))
 
 
 def _heap_swaps(n: int) -> Iterator[tuple[int, int]]:
@@ -93,7 +93,7 @@ def monotone_classes(n: int) -> tuple[Tables, NDArray[np.int64]]:
 def path_counts(tables: Tables, n: int) -> NDArray[np.int64]:
     """One row of path counts `c[0..n]` for each function."""
     layers = np.array([sum(1 << x for x in range(1 << n) if x.bit_count() == j) for j in range(n + 1)], np.uint64)
-    return np.bitwise_count(tables[:, None] & layers).astype(np.int64)
+    return np.asarray(np.bitwise_count(tables[:, None] & layers), np.int64)
 
 
 def minimal_states(tables: Tables, n: int) -> Tables:
@@ -115,5 +115,5 @@ def duals(tables: Tables, n: int) -> Tables:
     """The dual functions, `1 - f(1 - x)`."""
     for i in range(n):
         distance = np.uint64(1 << i)
-        tables = ((tables & WORKS[i]) >> distance) | ((tables & ~WORKS[i]) << distance)
+        tables = np.asarray(((tables & WORKS[i]) >> distance) | ((tables & ~WORKS[i]) << distance))
     return tables ^ np.uint64((1 << (1 << n)) - 1)

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -44,7 +44,7 @@ def render(result: Result, format: str) -> Iterator[str]:
         return _json(result)
     if format == "csv":
         return _csv(result.flat if isinstance(result, Report) else result)
-    return _document(result, {"table": _aligned, "markdown": _markdown, "latex": _latex}[format])
+    return _document(result, format)
 
 
 def write(result: Result, path: Path, format: str) -> None:
@@ -110,19 +110,21 @@ def shown(table: Table | Stream) -> tuple[Sequence[str], Iterable[Row]]:
     return table.brief, ([row[position] for position in positions] for row in table.rows)
 
 
-def _document(result: Result, layout: Callable[[Table | Stream], Iterator[str]]) -> Iterator[str]:
-    tables: list[Table | Stream] = [*result.sections] if isinstance(result, Report) else [result]
-    headed = isinstance(result, Report) and bool(result.heading)
-    if headed:
-        yield {_markdown: f"**{markdown_cell(result.heading)}**\n", _latex: f"% {plain(result.heading)}\n"}.get(
-            layout, plain(result.heading) + "\n"
+def _document(result: Result, format: str) -> Iterator[str]:
+    layout = {"table": _aligned, "markdown": _markdown, "latex": _latex}[format]
+
+    def heading(text: str) -> str:
+        return {"markdown": f"**{markdown_cell(text)}**\n\n", "latex": f"% {plain(text)}\n"}.get(
+            format, plain(text) + "\n"
         )
-    for position, table in enumerate(tables):
-        yield "\n" if position or headed else ""
-        if table.heading and layout is _aligned:
-            yield plain(table.heading) + "\n"
-        elif table.heading and len(tables) > 1:
-            yield f"{markdown_cell(table.heading)}\n\n" if layout is _markdown else f"% {plain(table.heading)}\n"
+
+    if not isinstance(result, Report):
+        yield heading(result.heading) if result.heading and format == "table" else ""
+        yield from layout(result)
+        return
+    yield heading(result.heading).rstrip() + "\n"
+    for table in result.sections:
+        yield "\n" + (heading(table.heading) if table.heading else "")
         yield from layout(table)
 
 

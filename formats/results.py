@@ -167,7 +167,7 @@ Result = Table | Stream | Report
 
 def with_exact(**values: Any) -> dict[str, Any]:
     """Each rational, or tuple of rationals, as floats under its own key and exactly under that key with `_exact`."""
-    result = {}
+    result: dict[str, Any] = {}
     for key, value in values.items():
         rounded = tuple(map(float, value)) if isinstance(value, tuple) else value if value is None else float(value)
         result |= {key: rounded, f"{key}_exact": value}

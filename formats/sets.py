@@ -17,7 +17,7 @@ def parse_sets(text: str, *, are_cuts: bool = False) -> list[list[str]]:
     [['pump', 'valve A'], ['spare']]
     """
     rest = _plain_braces(text)
-    sets = []
+    sets: list[list[str]] = []
     position = 0
     while position < len(rest) or not sets:
         match = _SET.match(rest, position)

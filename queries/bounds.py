@@ -63,12 +63,11 @@ def _measure(system: MixedSystem, model: Model) -> dict[str, Any]:
 
 def _bounds(h: Polynomial, mean: Fraction, gini: Fraction | None, is_exact: bool, notes: list[str]) -> dict[str, Any]:
     def scaled(found: Bounds | None, suffix: str = "") -> dict[str, Any]:
-        values = {}
-        for key, multiple in zip(("lower", "upper"), found[:2] if found else (None, None), strict=True):
-            values[key + suffix] = None if multiple is None else float(multiple * mean)
-            values[f"{key}{suffix}_exact"] = (
-                multiple * mean if multiple is not None and found and found.is_exact and is_exact else None
-            )
+        values: dict[str, Any] = {}
+        for key in ("lower", "upper"):
+            bound = found and getattr(found, key) * mean
+            values[key + suffix] = None if bound is None else float(bound)
+            values[f"{key}{suffix}_exact"] = bound if is_exact and found and found.is_exact else None
         return values | {f"condition{suffix}": found and found.condition}
 
     from_mean = mean_bounds(h)

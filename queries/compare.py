@@ -96,6 +96,8 @@ def _describe(side: _Side, is_linked: bool) -> dict[str, Any]:
 
 def _judge(a: _Side, b: _Side, relation: str, margin: SignPattern, is_linked: bool) -> dict[str, Any]:
     basis = len(a.signature)
+    above: tuple[int, ...] | None
+    below: tuple[int, ...] | None
     if is_linked:
         entries = list(enumerate(zip(a.survival, b.survival, strict=True)))
         above, below = (next(((j,) for j, (p, q) in entries if (p - q) * sign > 0), None) for sign in (1, -1))

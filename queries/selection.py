@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from operator import itemgetter
 from typing import Any, TypedDict
 
@@ -82,7 +83,8 @@ def select_systems(index: Index, resolve: Resolver, filters: Filters) -> Selecti
     """Turn filters into conditions."""
     given: dict[str, Any] = {key: value for key, value in filters.items() if value is not None}
     references = {key: _reference(key, given[key], resolve) for key in _REFERENCES if key in given}
-    scope = choose_scope(index, *map(given.get, ("n", "relation", "basis", "iid")), list(references.values()))
+    n, relation, basis, iid = map(given.get, ("n", "relation", "basis", "iid"))
+    scope = choose_scope(index, n, relation, basis, iid, list(references.values()))
     selection = Selection(scope, [_systems.n.in_(scope.orders)], references)
     for key, system in references.items():
         selection.conditions.append(_related(index, system, _REFERENCES[key][0], scope))
@@ -104,9 +106,10 @@ def select_systems(index: Index, resolve: Resolver, filters: Filters) -> Selecti
     scaled = cast(func.round(_systems.mttf * _MTTF_SCALE), Integer)
     for key, words in (("min_mttf", "at least"), ("max_mttf", "at most")):
         if key in given:
-            bound = min(max(parse_fraction(given[key], f"--{key.replace('_', '-')}"), -1), 1000) * _MTTF_SCALE
-            condition = scaled >= math.ceil(bound) if key == "min_mttf" else scaled <= math.floor(bound)
-            require(condition, f"with MTTF {words} {given[key]}")
+            bound = parse_fraction(given[key], f"--{key.replace('_', '-')}") * _MTTF_SCALE
+            bound = min(max(bound, Fraction(-1)), Fraction(10**6))  # within SQL's integers, and past every MTTF
+            within = scaled >= math.ceil(bound) if key == "min_mttf" else scaled <= math.floor(bound)
+            require(within, f"with MTTF {words} {given[key]}")
     return selection
 
 

@@ -43,9 +43,8 @@ def assert_simulation_agrees(lives, system, t, **options):
 def test_iid_exponential_components_are_exact():
     found = sigdb.life(103, at=[0, 1])
     assert (found.mttf_exact, found.variance_exact) == (Fraction(13, 15), Fraction(107, 300))
-    assert found.points[0] == {
-        "t": 0, "reliability": 1, "failure_probability": 0, "density": 0, "hazard": 0, "mean_residual_life": close(13 / 15)
-    }  # fmt: skip
+    start = {"t": 0, "reliability": 1, "failure_probability": 0, "density": 0, "hazard": 0}
+    assert found.points[0] == {**start, "mean_residual_life": close(13 / 15)}
     terms = list(enumerate((0, 3, -1, -2, 1), 1))
     reliability = sum(a * math.exp(-i) for i, a in terms)
     assert found.points[1]["hazard"] == close(sum(i * a * math.exp(-i) for i, a in terms) / reliability)

@@ -36,7 +36,7 @@ def mean_bounds(h: Polynomial) -> Bounds | None:
         return None
     ratio = h // polynomial([0, 1])
     turns = [_snapped(ratio.derivative(), turn) for turn in sign_pattern(ratio.derivative()).changes]
-    values = [fraction(ratio(rational(x))) for x in (0, 1, *turns)]
+    values = [fraction(ratio(rational(x))) for x in (Fraction(0), Fraction(1), *turns)]
     is_exact = not any(ratio.derivative()(rational(turn)) for turn in turns)
     return Bounds(min(values), max(values), f"{name} is {found}", is_exact)
 

@@ -100,7 +100,7 @@ class Life(Joint):
             log_up, log_down, _ = (values.reshape(times.shape) for values in self.chances(times.ravel()))
             return np.where(targets < 0.5, log_down - np.log(targets), np.log1p(-targets) - log_up)
 
-        times = first_times(reached, len(targets))
+        times: Floats = first_times(reached, len(targets))
         if 1 in probabilities:  # underflow must not pass for certain failure
             ends = [kink for kind in self.marginals for kink in kind.kinks]
             over = [end for end in ends if np.isneginf(self.state(np.array([end])).log_up[0])]

@@ -115,7 +115,7 @@ class _SciPy(Marginal):
         slope = (log_density(times * (1 - 1e-6)) - log_density(times * (1 + 1e-6))) / (2e-6 * times)
         nodes, weights = np.polynomial.laguerre.laggauss(12)
         ratios = np.exp(log_density(times + nodes[:, None] / slope) - here + nodes[:, None])
-        return np.where(here > -1e8, slope / (weights @ ratios), slope)  # further out, rounding swamps the ratios
+        return np.asarray(slope / np.where(here > -1e8, weights @ ratios, 1))  # further out, rounding swamps the ratios
 
 
 def marginal(model: Model) -> Marginal:
