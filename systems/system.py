@@ -6,6 +6,7 @@ import copy
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 Component = int | str
 ComponentSet = tuple[Component, ...]
 
+_SHOWN_WITH_SETS = 8
 _DIGITS = re.compile(r"([0-9]+)")
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 
@@ -288,13 +290,24 @@ class System(MixedSystem):
     def __hash__(self) -> int:
         return hash((self.names, self.path_counts))
 
+    def _summary(self) -> dict[str, str]:
+        shown = {"components": ", ".join(self.names[:40]) + ", …" * (self.n > 40)}
+        if self.n <= _SHOWN_WITH_SETS:
+            with suppress(LimitError):
+                for key, sets in ("min_paths", self.min_paths), ("min_cuts", self.min_cuts):
+                    shown[key] = ",".join("{" + ",".join(map(str, members)) + "}" for members in sets)
+        return super()._summary() | shown
+
     def _named(self, indices: Iterable[int]) -> ComponentSet:
         return tuple(self.components[index] for index in indices)
 
     def _all_sets(self, function: _Function, kind: str) -> tuple[ComponentSet, ...]:
-        if function.cuts.total > self.limits.max_sets:
+        from .diagrams.sets import surely_more_than
+
+        most = self.limits.max_sets
+        if surely_more_than(function.structure, most, self.limits.max_nodes) or function.cuts.total > most:
             raise LimitError(
-                f"the system has more than {self.limits.max_sets:,} minimal {kind} sets, too many to list; "
+                f"the system has more than {most:,} minimal {kind} sets, too many to list; "
                 "raise --max-sets, or ask for their number"
             )
         return tuple(map(self._named, function.cuts.first(function.cuts.total)))

@@ -10,6 +10,9 @@ from math import comb
 import pytest
 from circuits import numbered
 from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
+from sigdb.systems.diagrams import counting, sets
+from sigdb.systems.diagrams.structure import Structure
+from sigdb.systems.diagrams.transform import component_order, flattened
 from sigdb.systems.errors import LimitError
 from sigdb.systems.limits import Limits
 from sigdb.systems.system import System
@@ -116,3 +119,21 @@ except errors.LimitError as error:
     print(error)
 """
     assert "1,000,000 nodes; raise --max-nodes" in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_a_wide_diagram_is_counted_in_limbs_as_it_is_with_polynomials(monkeypatch):
+    cuts = consecutive_cuts(5, 190)
+    circuit = circuit_of_sets([*cuts, [*cuts[0], "idle"]], are_cuts=True)
+    structure = System.from_circuit(circuit).structure
+    expected = counting.path_counts(structure)
+    monkeypatch.setattr(counting, "_WIDE", 0)
+    flat = Structure(structure.n, (flattened(structure, component_order(structure), 10**5),))
+    assert counting.path_counts(flat) == expected
+    assert max(expected) > 2**180
+
+
+def test_stopping_early_refuses_only_lists_that_are_too_long(monkeypatch):
+    monkeypatch.setattr(sets, "_LARGE_MODULE", 0)
+    structure = k_out_of_n(6, 12).structure
+    verdicts = [sets.surely_more_than(structure, limit, 10**6) for limit in (10, comb(12, 7) - 1, comb(12, 7))]
+    assert verdicts == [True, True, False]

@@ -171,3 +171,7 @@ def test_threads_do_not_disturb_each_other():
 def test_importing_system_loads_no_heavy_library():
     code = "import sys, sigdb.queries.signature; print({'numpy', 'oxidd', 'flint'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_notebook_shows_the_sets_of_a_small_system_as_text():
+    assert "{&lt;b&gt;},{c}" in of_sets([["<b>", "c"]])._repr_html_()

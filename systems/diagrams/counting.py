@@ -9,12 +9,15 @@ from flint import fmpz_mpoly_ctx, fmpz_poly
 from ..limits import Limits
 from ..signatures import binomials
 from .fold import fold, fold_levels
-from .layers import Array
+from .layers import Array, layers_of
 from .meeting import too_much_work, working_cells
 from .structure import Diagram, Structure
 
 _WORDS_PER_TERM = 8
 _FEW_LEVELS = 50
+_WIDE = 200
+_LIMB_BITS = 55
+_CELLS_AT_ONCE = 1 << 15
 
 
 def path_counts(structure: Structure) -> tuple[int, ...]:
@@ -22,6 +25,8 @@ def path_counts(structure: Structure) -> tuple[int, ...]:
     n = structure.n
     if n > _FEW_LEVELS and len(structure.modules) == 1 and (k := _threshold(structure.modules[0], n)):
         return (0,) * k + binomials(n)[k:]
+    if len(structure.modules) == 1 and structure.modules[0].size > _WIDE * n:
+        return _wide_path_counts(structure.modules[0], n)
     reliability = fold(structure, [fmpz_poly([0, 1])] * n, (fmpz_poly([]), fmpz_poly([1])), _pivot)
     return tuple(_counts([reliability[i] for i in range(n + 1)]))
 
@@ -75,3 +80,23 @@ def _threshold(diagram: Diagram, n: int) -> int | None:
 
     smallest_path, smallest_cut = fewest((n + 1, 0), 0), fewest((0, n + 1), 1)
     return smallest_path if smallest_path + smallest_cut == n + 1 else None
+
+
+def _wide_path_counts(diagram: Diagram, n: int) -> tuple[int, ...]:
+    """The same counts for a whole level at once, in limbs of machine integers with room for a few levels' carries."""
+    order = [level.variable for level in reversed(diagram.levels)]
+    irrelevant = sorted(set(range(n)).difference(order))
+    counts = np.array([0, 1], np.uint64).reshape(2, 1, 1)  # by node, working components and limb
+    for done, (_, low, high) in enumerate(reversed(layers_of(diagram, irrelevant + order, [0] * n)), 1):
+        old, (_, length, limbs) = counts, counts.shape
+        counts = np.zeros((len(low), length + 1, 1 + done // _LIMB_BITS), np.uint64)
+        step = 1 + _CELLS_AT_ONCE // old[0].size
+        for start in range(0, len(low), step):
+            part = counts[start : start + step]
+            part[:, :-1, :limbs] = old.take(low[start : start + step], 0)
+            part[:, 1:, :limbs] += old.take(high[start : start + step], 0)
+            if done % (64 - _LIMB_BITS - 1) == 0:
+                for limb in range(part.shape[2] - 1):
+                    part[..., limb + 1] += part[..., limb] >> _LIMB_BITS
+                    part[..., limb] &= (1 << _LIMB_BITS) - 1
+    return tuple(sum(limb << _LIMB_BITS * i for i, limb in enumerate(count)) for count in counts[0].tolist())

@@ -6,7 +6,7 @@ The minimal path sets are the minimal cut sets of the dual.
 import heapq
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -18,6 +18,8 @@ from .fold import fold, fold_levels
 from .structure import Diagram, Structure
 
 Members = tuple[int, ...]
+
+_LARGE_MODULE = 20_000
 
 
 class MinimalCuts:
@@ -132,12 +134,38 @@ def _tally(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> list[Any]:
     return [without + variable * including for without, including in zip(low, high, strict=True)]
 
 
-def _family(module: Diagram, max_nodes: int) -> Diagram:
-    """As the function is monotone, a cut needs a variable exactly when it is no minimal cut while that one works."""
+def surely_more_than(structure: Structure, limit: int, max_nodes: int) -> bool:
+    """Whether the lower levels of a large module show more than `limit` minimal cut sets, which spares the rest.
+
+    A function has at least as many as it has with some of its variables fixed.
+    """
+
+    def check(family: ZBDDFunction) -> None:
+        if family.sat_count(family.manager.num_vars()) > limit:
+            raise OverflowError
+
+    try:
+        for module in structure.modules:
+            if module.size > _LARGE_MODULE:
+                _family(module, max_nodes, check)
+    except OverflowError:
+        return True
+    return False
+
+
+def _family(module: Diagram, max_nodes: int, check: Callable[[ZBDDFunction], None] | None = None) -> Diagram:
+    """As the function is monotone, a cut needs a variable exactly when it is no minimal cut while that one works.
+
+    `check` is shown the sets of a few nodes of each level.
+    """
     variables = [level.variable for level in reversed(module.levels)]
 
     def step(variable: ZBDDFunction, low: Iterator[ZBDDFunction], high: Iterator[ZBDDFunction]) -> list[ZBDDFunction]:
-        return [variable.make_node(failed - working, working) for failed, working in zip(low, high, strict=True)]
+        level = [variable.make_node(failed - working, working) for failed, working in zip(low, high, strict=True)]
+        if check:
+            for family in level[:: max(200, len(level) // 8)]:
+                check(family)
+        return level
 
     def work(manager: ZBDDManager) -> Diagram:
         singletons = {variable: manager.singleton(level) for level, variable in enumerate(variables)}
