@@ -5,7 +5,7 @@ A relation is a square Boolean matrix whose entry [i, j] says that law j strictl
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
-from math import comb, lcm
+from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +22,11 @@ Integers = NDArray[np.int64]
 
 def signature_relations(counts: Sequence[Counts]) -> dict[str, Relation]:
     """The four signature orders among distinct path counts of one basis."""
-    scale = lcm(*signatures.binomials(len(counts[0]) - 1))
-    scaled = [[int(entry * scale) for entry in signatures.signature(vector)] for vector in counts]
+    scaled = [signatures.scaled_signature(vector, len(vector) - 1) for vector in counts]
     return {relation: _signature_relation(scaled, relation) for relation in RELATIONS}
 
 
-def _signature_relation(scaled: list[list[int]], relation: str) -> Relation:
+def _signature_relation(scaled: Sequence[Counts], relation: str) -> Relation:
     columns = np.array([compared_vector(vector, relation) for vector in scaled], np.int64).T
     holds = ~np.eye(len(scaled), dtype=bool)
     if relation == "st":

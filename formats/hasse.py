@@ -1,7 +1,9 @@
 """Hasse diagrams as pictures and graph files, laid out by Graphviz's `dot`."""
 
 import io
-from collections.abc import Callable, Mapping, Sequence
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -64,4 +66,19 @@ def draw(diagram: Diagram, format: str, link: Callable[[str], str] | None = None
 
 
 def write(diagram: Diagram, format: str, path: Path) -> None:
-    write_bytes(path, draw(diagram, format))
+    with _quiet_libraries():
+        content = draw(diagram, format)
+    write_bytes(path, content)
+
+
+@contextmanager
+def _quiet_libraries() -> Iterator[None]:
+    """Graphviz's own Fontconfig warns, from C, of harmless settings in the system's."""
+    saved, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 2)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+        os.close(nowhere)

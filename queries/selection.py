@@ -146,8 +146,8 @@ def _computed(index: Index, system: MixedSystem, verdict: str, scope: Scope) -> 
         h = reliability_polynomial(system.minimal_signature)
         verdicts = (iid_verdict(reliability_polynomial(law.minimal_signature), h, scope.relation) for law in laws)
     else:
-        theirs = (signatures.signature(signatures.at_basis(law.counts, scope.basis)) for law in laws)
-        own = system.signature_at(scope.basis)
+        theirs = (signatures.scaled_signature(law.counts, scope.basis) for law in laws)
+        own = signatures.scaled_signature(system.path_counts, scope.basis)
         verdicts = (signature_verdict(vector, own, scope.relation) for vector in theirs)
     return [law.label for law, found in zip(laws, verdicts, strict=True) if found == verdict]
 

@@ -69,7 +69,7 @@ def least_basis(worse: Counts, better: Counts, relation: str, bound: int) -> int
     """The least basis up to `bound` at which the order holds. It then holds at every larger one, so bisect."""
 
     def holds(basis: int) -> bool:
-        p, q = (signatures.signature(signatures.at_basis(counts, basis)) for counts in (worse, better))
+        p, q = (signatures.scaled_signature(counts, basis) for counts in (worse, better))
         return violation(p, q, relation) is None
 
     bases = range(max(len(worse), len(better)) - 1, bound + 1)

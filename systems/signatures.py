@@ -7,6 +7,7 @@ maximal signatures.
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import lcm
 
@@ -76,9 +77,28 @@ def at_basis(counts: Counts, basis: int) -> tuple[Rational, ...]:
     >>> at_basis([0, 1], 3)
     (0, 1, 2, 1)
     """
-    for _ in range(basis + 1 - len(counts)):
-        counts = [previous + this for previous, this in pairwise([0, *counts, 0])]
-    return tuple(counts)
+    added = binomials(basis + 1 - len(counts))
+    raised: list[Rational] = [0] * (basis + 1)
+    for j, count in enumerate(counts):
+        for k, ways in enumerate(added):
+            raised[j + k] += count * ways
+    return tuple(raised)
+
+
+def scaled_signature(counts: Counts, basis: int) -> tuple[Rational, ...]:
+    """The signature of order `basis`, times the common denominator of all such. Integers compare much faster.
+
+    >>> scaled_signature([0, 0, 2, 1], 3)
+    (1, 2, 0)
+    """
+    scaled = [count * weight for count, weight in zip(at_basis(counts, basis), _state_weights(basis), strict=True)]
+    return tuple(before - after for before, after in pairwise(reversed(scaled)))
+
+
+@lru_cache(maxsize=16)
+def _state_weights(n: int) -> tuple[int, ...]:
+    common = lcm(*binomials(n))
+    return tuple(common // states for states in binomials(n))
 
 
 def law_polynomial(counts: Counts) -> tuple[Rational, ...]:
