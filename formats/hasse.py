@@ -51,6 +51,9 @@ def draw(diagram: Diagram, format: str, link: Callable[[str], str] | None = None
     graph.node_attr.update(shape="box", style="rounded,filled", fontname="Helvetica", fontsize=11, color="#56607a")
     graph.node_attr.update(width=0, height=0.2, margin="0.05,0.01", penwidth=0.6)
     graph.edge_attr.update(dir="none", color="#56607a", penwidth=0.6)
+    if len(diagram.edges) > 2 * len(diagram.nodes):  # each long edge takes a column, so keep those narrow
+        graph.graph_attr.update(nodesep=0.05, ranksep=0.24)
+        graph.edge_attr.update(penwidth=0.4)
     if len(diagram.edges) > _QUICK_LAYOUT_EDGES:  # a full layout of thousands of edges takes many minutes
         graph.graph_attr.update(splines="line", nslimit=0.5, nslimit1=2, mclimit=0.1, ranksep=0.3)
     if format == "png":
