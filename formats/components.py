@@ -13,7 +13,7 @@ from .decoding import Source, plain_width
 from .distributions import parse_distribution
 from .messages import near_duplicates
 from .numbers import parse_fraction, parse_nonnegative
-from .spreadsheet import Layout, Row, Table, read_table, table_of_rows
+from .spreadsheet import Layout, Row, Sheet, read_table, table_of_rows
 
 if TYPE_CHECKING:
     import pandas
@@ -128,7 +128,7 @@ def _is_in_percent(place: str, column: str, written: str) -> bool:
     )
 
 
-def _table(source: Any, limits: Limits) -> Table:
+def _table(source: Any, limits: Limits) -> Sheet:
     if isinstance(source, Source):
         source.check_size(limits)
         for note in source.warnings:

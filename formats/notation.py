@@ -11,6 +11,7 @@ from ..systems.limits import DEFAULT_LIMITS, Limits
 from ..systems.mixed import MixedSystem
 from ..systems.system import System
 from .formulas import parse_formula
+from .messages import suggestion
 from .numbers import parse_vector, quoted
 from .sets import parse_sets
 
@@ -78,8 +79,9 @@ def parse_written(text: str, options: ModelOptions) -> MixedSystem:
         circuit = parse_formula(text)
     else:
         hint = f"; for a signature write mixed:{name}" if re.fullmatch(r"[\d/., ]+,[\d/., ]+", name) else ""
+        guess = suggestion(name[:40], families.CLASSICS)
         raise InputError(
-            f"{quoted(text)} is no system and no file; give a label (S5.103), a name (bridge, 2-out-of-3), "
+            f"{quoted(text)} is no system and no file{guess}; give a label (S5.103), a name (bridge, 2-out-of-3), "
             f"path sets ({{1,2}},{{1,3}}), a formula (a & (b | c)) or a file{hint}"
         )
     return System.from_circuit(circuit, name=name, limits=options.limits)

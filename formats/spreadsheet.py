@@ -44,7 +44,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class Sheet:
     """The rows under a header. `units` holds what follows a column's name there, such as `(1/h)`."""
 
     layout: Layout
@@ -54,7 +54,7 @@ class Table:
     """Whether the delimiter is a semicolon, which shows that a comma in a number is no thousands separator."""
 
 
-def read_table(source: Source, layouts: Sequence[Layout], limits: Limits = DEFAULT_LIMITS) -> Table:
+def read_table(source: Source, layouts: Sequence[Layout], limits: Limits = DEFAULT_LIMITS) -> Sheet:
     """The table in a text file or workbook whose header fits one of the layouts."""
     if source.is_workbook:
         return _workbook_table(source, layouts, limits)
@@ -69,7 +69,7 @@ def has_header(source: Source, layouts: Sequence[Layout]) -> bool:
     return _text_header(source.text, layouts) is not None
 
 
-def table_of_rows(name: str, header: list[str], rows: NumberedRows, layout: Layout, limits: Limits) -> Table:
+def table_of_rows(name: str, header: list[str], rows: NumberedRows, layout: Layout, limits: Limits) -> Sheet:
     """The table whose cells are in memory already."""
     if not _fits(header, layout):
         raise _no_header_error(name, [layout], header)
@@ -153,7 +153,7 @@ def _text_rows(source: Source, delimiter: str, header_line: int) -> Iterator[tup
         raise InputError(f"{source.name}, row {line}: a cell cannot be read ({error}); check its quotes") from None
 
 
-def _workbook_table(source: Source, layouts: Sequence[Layout], limits: Limits) -> Table:
+def _workbook_table(source: Source, layouts: Sequence[Layout], limits: Limits) -> Sheet:
     from .workbook import read_sheets
 
     sheets = read_sheets(source, limits)
@@ -198,7 +198,7 @@ def _spread(layout: Layout, header: list[str], start: int) -> tuple[set[int], bo
 
 def _table(
     name: str, layout: Layout, header: list[str], rows: NumberedRows, limits: Limits, delimiter: str = ""
-) -> Table:
+) -> Sheet:
     header = [heading.strip() for heading in header]
     positions = _positions(name, layout, header)
     spread, open_ended = _spread(layout, header, positions[layout.spreads]) if layout.spreads else (set(), False)
@@ -226,7 +226,7 @@ def _table(
     if not kept:
         raise InputError(f"{name} has a header but no rows; add them below it")
     units = {column: split_heading(header[position])[1] for column, position in positions.items()}
-    return Table(layout, units, kept, decimal_commas=delimiter == ";")
+    return Sheet(layout, units, kept, decimal_commas=delimiter == ";")
 
 
 def _check_values(place: str, values: dict[str, str]) -> None:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from ..formats.distributions import parse_distributions
+from ..formats.messages import listing, suggestion
 from ..formats.numbers import parse_nonnegative, parse_probability, quoted, split_numbers
 from ..formats.results import Table
 from ..systems.errors import InputError
@@ -24,7 +25,6 @@ from .resolving import Resolver
 
 Value = TypeVar("Value")
 UNIT = exponential(1.0)
-_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,6 @@ class Assumptions:
         if self.links:
             columns["link"] = [*map(float, self.links)]
         return Table(list(columns), list(zip(*columns.values(), strict=True)), "Components")
-
-
-def some_of(names: Sequence[Any]) -> str:
-    """The first few names, for a message."""
-    return ", ".join(map(str, names[:_LISTED])) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")
 
 
 def read_distributions(given: Any) -> list[Model]:
@@ -99,14 +94,14 @@ def spread(given: Any, read: Callable[[Any], list[Value]], system: MixedSystem, 
         named = {str(name): value for name, value in given.items()}
         if odd := sorted(set(named) ^ set(map(str, components))):
             raise InputError(
-                f"{option} must name exactly the components of {system.name}, but differs in {some_of(odd)}"
+                f"{option} must name exactly the components of {system.name}, but differs in {listing(odd)}"
             )
         given = [named[str(component)] for component in components]
     values = read(given)
     if len(values) not in (1, system.n):
         raise InputError(
             f"{option} has {len(values)} values ({quoted(given)}), but {system.name} has {system.n} components "
-            f"({some_of(components)}); give one for each, or one for all"
+            f"({listing(components)}); give one for each, or one for all"
         )
     return values * (system.n // len(values))
 
@@ -144,12 +139,13 @@ def read_table(given: Any, resolve: Resolver, systems: Sequence[MixedSystem], wa
     if unknown := [name for name in listed if name not in known]:
         if len(unknown) == len(listed):
             first = component_names(systems[0])
-            raise InputError(f"the table lists {some_of(unknown)}, but the components are {some_of(first)}")
+            raise InputError(f"the table lists {listing(unknown)}, but the components are {listing(first)}")
         alike = {re.sub(r"[\W_]", "", name).casefold(): name for name in known.difference(listed)}
         for name in unknown:
             if meant := alike.get(re.sub(r"[\W_]", "", name).casefold()):
                 raise InputError(f"the table lists {name!r}, but the component is spelt {meant!r}; make them agree")
-        warnings.append(f"rows of the table were not used, since they name no component: {some_of(unknown)}")
+        hint = suggestion(unknown[0], known.difference(listed))
+        warnings.append(f"rows of the table were not used, since they name no component: {listing(unknown)}{hint}")
     return data
 
 
@@ -199,7 +195,7 @@ def _merge(
             first = known.get(lacking[0])
             why = f" ({first.reason.rstrip('.')})" if isinstance(first, Unsupported) else ""
             raise InputError(
-                f"{system.name} has no usable failure data for {some_of(lacking)}{why}; "
+                f"{system.name} has no usable failure data for {listing(lacking)}{why}; "
                 "give it with --components, --rates or --dist"
             )
     filler = next(iter(usable.values()))  # what an irrelevant component does makes no difference

@@ -11,6 +11,7 @@ from sqlalchemy import Integer, cast, func, select
 
 from ..catalog import schema
 from ..catalog.labels import parse_label
+from ..formats.messages import suggestion
 from ..formats.numbers import Number, Numbers, parse_fraction, parse_vector, quoted
 from ..formats.results import Table
 from ..systems import signatures
@@ -157,7 +158,9 @@ def check_columns(names: Iterable[str], known: Sequence[str]) -> list[str]:
     columns = [name.lower() for name in names]
     for name in columns or [""]:
         if name not in known:
-            raise InputError(f"unknown column {quoted(name)}; the columns are {', '.join(known)}")
+            raise InputError(
+                f"unknown column {quoted(name)}{suggestion(name[:40], known)}; the columns are {', '.join(known)}"
+            )
     return columns
 
 

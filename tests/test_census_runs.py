@@ -90,7 +90,7 @@ def test_shards_of_other_runs_are_not_taken(clean, tmp_path):
         path.rename(path.with_name(path.name.replace("order5", "order6")))
     assert resume(work_dir=tmp_path) == (clean[0], 0)
 
-    store = shards.Store(shards.Plan(6, with_systems=False, version=0), tmp_path, None)
+    store = shards.Shelf(shards.Plan(6, with_systems=False, version=0), tmp_path, None)
     store.save(shards.compute_shard(shards.Plan(6, with_systems=False), 0))
     assert resume(work_dir=tmp_path) == (clean[0], 0)
 
@@ -131,7 +131,7 @@ def test_a_disk_that_fills_leaves_no_half_files(tmp_path, monkeypatch):
     def full(descriptor):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(os, "fsync", full)
+    monkeypatch.setattr(os, "replace", full)
     with pytest.raises(SigdbError, match="No space left"):
         census(5, systems=tmp_path, work_dir=tmp_path)
     assert contents(tmp_path) == {}

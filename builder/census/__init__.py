@@ -11,7 +11,7 @@ from ...systems import realization, signatures
 from ...systems.errors import InputError, LimitError, SigdbError
 from .dataset import MAX_ORDER, counts_of_key, whole_table
 from .runners import run_locally, run_on_cluster
-from .shards import Plan, Store
+from .shards import Plan, Shelf
 
 
 def census(
@@ -32,7 +32,7 @@ def census(
     _check(n, workers, scheduler)
     _require("distributed" if scheduler else "numba")
     plan = Plan(n, with_systems=systems is not None)
-    store = Store(plan, work_dir, systems)
+    store = Shelf(plan, work_dir, systems)
     tallies = {number: tally for number in range(plan.shards) if (tally := store.load(number)) is not None}
     resumed = len(tallies)
     tell = progress or (lambda done, total: None)

@@ -4,13 +4,12 @@ A shard's files depend on nothing but its number, and each appears in one rename
 lock: whichever writes a file writes the same.
 """
 
-import os
-import uuid
 import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from ...formats.files import replacing
 from ...systems.errors import SigdbError
 from . import dataset
 
@@ -55,7 +54,7 @@ def compute_shard(plan: Plan, number: int) -> Shard:
     return Shard(number, tally.astype("<u8").tobytes(), part)
 
 
-class Store:
+class Shelf:
     """The finished shards of one plan: a tally in the work folder, and a part in the folder of systems if wanted.
 
     A tally starts with a checksum of the plan, the shard's number, the tally and the part. A shard that is cut short,
@@ -103,24 +102,14 @@ class Store:
 
 
 def _write_atomically(path: Path, content: bytes, *, attempts: int = 3) -> None:
-    # Not `files.replacing`: its draft keeps the extension, so one left by a killed run would match DuckDB's *.parquet.
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.draft")
     try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
+        with replacing(path) as draft:
+            draft.write_bytes(content)
+    except SigdbError as error:
         # Another run may have swept the draft away as it started or, on Windows, have the file open.
         if attempts == 1:
-            raise SigdbError(
-                f"cannot write {path} ({error.strerror}); mend that and run the same command to go on from here"
-            ) from error
+            raise SigdbError(f"{error}; mend that and run the same command to go on from here") from error
         _write_atomically(path, content, attempts=attempts - 1)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _remove_drafts(paths: list[Path]) -> None:

@@ -2,7 +2,7 @@
 
 from ...systems.errors import InputError
 from ..components import DATA_COLUMNS
-from ..spreadsheet import Layout, Row, Table
+from ..spreadsheet import Layout, Row, Sheet
 from .networks import Edge, Graph
 
 EDGE_LIST = Layout(
@@ -21,7 +21,7 @@ _ONE_WAY = ("true", "yes", "y", "1", "directed", "one-way", "forward")
 _TWO_WAY = ("false", "no", "n", "0", "undirected", "two-way", "both", "")
 
 
-def read_edge_list(table: Table, name: str) -> Graph:
+def read_edge_list(table: Sheet, name: str) -> Graph:
     """Links run both ways, unless the `directed` column says otherwise."""
     graph = Graph(name, units=table.units, decimal_commas=table.decimal_commas)
     for row in table.rows:

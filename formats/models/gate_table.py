@@ -4,7 +4,7 @@ import re
 
 from ...systems.errors import InputError
 from ..decoding import plain_width
-from ..spreadsheet import Layout, Row, Table
+from ..spreadsheet import Layout, Row, Sheet
 from .trees import DYNAMIC_GATES, FaultTree, Formula, dynamic_gate_error
 
 GATE_TABLE = Layout(
@@ -25,7 +25,7 @@ _BASIC = ("basic", "basicevent", "be", "event", "undeveloped")
 _VOTING = re.compile(r"(?:atleast|voting|vote?|>=|≥|koon|kofn|k/n|koutofn)?(\d{1,9})?(?:(/|oo|of|outof)(\d{1,9}))?")
 
 
-def read_gate_table(table: Table, name: str) -> FaultTree:
+def read_gate_table(table: Sheet, name: str) -> FaultTree:
     """The tree in which every input without a row of its own is a basic event."""
     tree = FaultTree(name)
     rows: dict[str, Row] = {}
