@@ -16,7 +16,6 @@ from harness import FAULT_TREES, SIGDB, Process, medians, report
 from sigdb.formats.decoding import Source
 from sigdb.formats.models import read_model
 from sigdb.formats.models.openpsa import read_openpsa
-from sigdb.queries.signature import typed_counts
 from sigdb.systems.limits import DEFAULT_LIMITS
 from sigdb.systems.system import System, natural_key
 
@@ -51,7 +50,7 @@ def beside_reed(work, paths, sizes):
     types = {str(axis): list(islice(names, size)) for axis, size in enumerate(sizes)}
 
     def counts():
-        return typed_counts(System.from_circuit(circuit), types)
+        return System.from_circuit(circuit).counts_by_type(types)
 
     baseline = partial(reed.survival_counts, circuit, types)
     assert np.array_equal(counts(), baseline())

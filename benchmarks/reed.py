@@ -35,7 +35,9 @@ def survival_counts(circuit, types):
             array = grown(array, axis, 1) + grown(array, axis, 0)
         return array
 
-    return counts_from(0, root)
+    counts = counts_from(0, root)
+    cache.clear()  # Or the cycle collector would free it during another contender's turn.
+    return counts
 
 
 def _depth_first(circuit):

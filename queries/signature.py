@@ -17,7 +17,6 @@ from ..systems.system import System, natural_key
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from ..systems.diagrams.layers import Array
     from ..systems.typed import TypedSignature, Types
 
 MAX_TABLE_ROWS = 100_000
@@ -121,14 +120,6 @@ def _types_by_model(system: System, data: ComponentData | None) -> dict[str, str
                     f"{name} has no probability to be typed by: {reason}; give the types in a --types table"
                 )
     return {name: text for *_, text, name in sorted(ranked)}
-
-
-def typed_counts(system: System, types: Types) -> Array:
-    """The working states as a NumPy array with one axis for each type: uint64 if they fit, else Python integers."""
-    from ..systems.typed import TypedSignature
-
-    counts = TypedSignature(system, types).counts()
-    return counts.astype("uint64") if counts.dtype.hasobject and counts.max() < 1 << 64 else counts
 
 
 def typed_table(system: System, types: Types) -> Table | Stream:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import copy
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import signatures
 from .circuit import Circuit
@@ -18,6 +18,7 @@ from .limits import DEFAULT_LIMITS, Limits
 from .mixed import MixedSystem
 
 if TYPE_CHECKING:
+    from .diagrams.layers import Array
     from .diagrams.sets import MinimalCuts
     from .diagrams.structure import Structure
 
@@ -25,6 +26,7 @@ Component = int | str
 ComponentSet = tuple[Component, ...]
 
 _SHOWN_WITH_SETS = 8
+_QUADRATIC_TIME_COMPONENTS = 1000
 _DIGITS = re.compile(r"([0-9]+)")
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 
@@ -186,6 +188,16 @@ class System(MixedSystem):
         return self._function.path_counts
 
     @cached_property
+    def minimal_signature(self) -> tuple[signatures.Rational, ...]:
+        """The coefficients of p, p², … in the reliability polynomial."""
+        return _minimal_signature(self.path_counts)
+
+    @cached_property
+    def maximal_signature(self) -> tuple[signatures.Rational, ...]:
+        """The minimal signature of the dual."""
+        return _minimal_signature(signatures.dual_counts(self.path_counts))
+
+    @cached_property
     def irrelevant(self) -> ComponentSet:
         """The components whose state never matters."""
         tested = {level.variable for module in self.structure.modules for level in module.levels}
@@ -258,6 +270,16 @@ class System(MixedSystem):
             raise InputError("the logarithm of a failure probability must be a number that is at most 0")
         return self._named(most_likely_cut(self.structure, [float(value) for value in log_failure]))
 
+    def counts_by_type(self, types: Mapping[Any, Iterable[Component]]) -> Array:
+        """The working states by working components of each type, given the components of each.
+
+        The NumPy array has one axis for each type. It is uint64 if the counts fit, and else holds Python integers.
+        """
+        from .typed import TypedSignature
+
+        counts = TypedSignature(self, {name: [*map(str, members)] for name, members in types.items()}).counts()
+        return counts.astype("uint64") if counts.dtype.hasobject and counts.max() < 1 << 64 else counts
+
     def works(self, working: Iterable[Component]) -> bool:
         """Whether the system works when these components do, and no others."""
         from .diagrams.transform import works
@@ -315,6 +337,14 @@ class System(MixedSystem):
     def _check_length(self, values: Sequence[float], what: str) -> None:
         if len(values) != self.n:
             raise InputError(f"the system has {self.n} components, so it needs {self.n} {what}, not {len(values)}")
+
+
+def _minimal_signature(counts: signatures.Counts) -> tuple[signatures.Rational, ...]:
+    if len(counts) <= _QUADRATIC_TIME_COMPONENTS:
+        return signatures.minimal_signature(counts)
+    from .diagrams.counting import minimal_signature
+
+    return minimal_signature([*map(int, counts)])
 
 
 def _check_names(names: Sequence[str], limits: Limits) -> None:

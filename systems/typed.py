@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
-from math import prod
+from math import inf, prod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from .diagrams import meeting
 from .diagrams.layers import Array, most_states
 from .errors import InputError, LimitError
 from .signatures import binomials
-from .system import System
+
+if TYPE_CHECKING:
+    from .system import System
 
 Types = Mapping[str, Sequence[str]]
 """The names of the components of each type, in the order of the axes."""
@@ -18,6 +21,8 @@ Types = Mapping[str, Sequence[str]]
 _SLICE_CELLS = 1 << 23
 _POLYNOMIAL_CELLS = 5_000_000
 _MAX_TYPES = 60
+_QUICK_SWEEP = 5e7
+_TERM_COST = 20  # additions in a sweep
 
 
 class TypedSignature:
@@ -27,12 +32,13 @@ class TypedSignature:
     is met in the constructor.
 
     >>> from sigdb.systems.circuit import circuit_of_sets
+    >>> from sigdb.systems.system import System
     >>> system = System.from_circuit(circuit_of_sets([["a", "b"], ["a", "c"]]))
     >>> TypedSignature(system, {"pump": ["a"], "valve": ["b", "c"]}).counts().tolist()
     [[0, 0, 0], [0, 2, 1]]
     """
 
-    def __init__(self, system: System, types: Types) -> None:
+    def __init__(self, system: "System", types: Types) -> None:
         axis_of = {name: axis for axis, names in enumerate(types.values()) for name in names}
         self.shape = tuple(len(names) + 1 for names in types.values())
         if axis_of.keys() != set(system.names) or sum(self.shape) != system.n + len(types):
@@ -53,15 +59,24 @@ class TypedSignature:
             (axis for axis in range(len(types)) if prod(self.shape[axis:]) <= slice_cells), len(types) - 1
         )
 
-        axes = [axis_of[name] for name in system.names]
-        whole: Array | None = None
-        if len(types) == 1:
-            whole = np.array(system.path_counts, self.dtype)
-        elif not self.fits_uint64 and self.cells <= _POLYNOMIAL_CELLS:
-            from .diagrams.counting import counts_by_type
+        self._source = self._counted(system, [axis_of[name] for name in system.names])
 
-            whole = counts_by_type(system.structure, axes, self.shape, limits)
-        self._source = meeting.best_plan(system.structure, axes, limits) if whole is None else whole
+    def _counted(self, system: "System", axes: list[int]) -> Array | meeting.Plan:
+        """The counts, where they fit in memory and polynomials give them sooner than a sweep. Otherwise its plan."""
+        if len(self.shape) == 1:
+            return np.array(system.path_counts, self.dtype)
+        in_memory = self.cells <= _POLYNOMIAL_CELLS
+        plan = meeting.best_plan(system.structure, axes, system.limits) if self.fits_uint64 or not in_memory else None
+        if plan and not (in_memory and plan.cost > _QUICK_SWEEP):
+            return plan
+        from .diagrams.counting import counts_by_type
+
+        max_terms = plan.cost / _TERM_COST if plan else inf
+        if (counts := counts_by_type(system.structure, axes, self.shape, system.limits, max_terms)) is not None:
+            return counts
+        if plan is None:
+            raise meeting.too_much_work(system.limits)
+        return plan
 
     def slices(self) -> Iterator[tuple[tuple[int, ...], Array]]:
         """Each index of the first few axes in turn, with the counts that it selects. The last type varies fastest."""

@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import threading
+from fractions import Fraction
 from math import comb
 
 import pytest
@@ -30,6 +31,9 @@ def consecutive_cuts(k, n):
 def test_k_out_of_n(k, n):
     system = k_out_of_n(k, n)
     assert system.signature == tuple(int(i == n - k + 1) for i in range(1, n + 1))
+    assert system.minimal_signature[k - 1] == comb(n, k)
+    assert system.mttf == sum(Fraction(1, i) for i in range(k, n + 1))
+    assert system.maximal_signature[: n - k + 1] == (*[0] * (n - k), comb(n, k - 1))
     assert system.cut_set_counts == {n - k + 1: comb(n, k - 1)}
     cuts = itertools.combinations(range(1, n + 1), n - k + 1)
     assert system.smallest_cut_sets(5) == tuple(itertools.islice(cuts, 5))

@@ -10,7 +10,7 @@ import pytest
 import sigdb
 from circuits import FAULT_TREES, needs_trees
 from sigdb.formats.models import read_model
-from sigdb.queries.signature import typed_counts, types_of
+from sigdb.queries.signature import types_of
 from sigdb.systems.errors import InputError, LimitError
 from sigdb.systems.limits import Limits
 from sigdb.systems.typed import TypedSignature
@@ -90,7 +90,7 @@ def test_european_1_with_all_14_types():
 @pytest.mark.parametrize(("name", "count"), [("das9201", 3), ("edf9202", 2), ("baobab2", 6)])
 def test_counts_by_type_add_up_to_the_path_counts(name, count):
     system = tree(name)
-    counts = typed_counts(system, {str(axis): system.names[axis::count] for axis in range(count)})
+    counts = system.counts_by_type({str(axis): system.names[axis::count] for axis in range(count)})
     working = np.indices(counts.shape).sum(axis=0)
     assert tuple(counts[working == j].sum() for j in range(system.n + 1)) == system.path_counts
 

@@ -15,7 +15,7 @@ from sigdb.formats.components import read_components
 from sigdb.formats.models import read_model
 from sigdb.formats.results import Stream
 from sigdb.queries import signature
-from sigdb.queries.signature import typed_counts, typed_table, types_of
+from sigdb.queries.signature import typed_table, types_of
 from sigdb.systems import typed
 from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
 from sigdb.systems.diagrams import counting, layers, meeting
@@ -60,7 +60,7 @@ def random_cases(seed, count):
 
 
 def test_reeds_worked_example():
-    assert typed_counts(reeds_example(), REED_TYPES).tolist() == REED_COUNTS
+    assert reeds_example().counts_by_type(REED_TYPES).tolist() == REED_COUNTS
     table = typed_table(reeds_example(), REED_TYPES)
     assert table.columns == ["1", "2", "count", "probability"]
     assert table.rows[3:7] == [(0, 3, 1, 1.0), (1, 0, 0, 0.0), (1, 1, 2, 1 / 3), (1, 2, 4, 2 / 3)]
@@ -78,7 +78,7 @@ def test_all_entries_of_reeds_system_1():
 
 def test_random_systems_agree_with_brute_force():
     for system, axes, expected in random_cases(1, 150):
-        assert typed_counts(system, as_types(axes, expected.ndim)).tolist() == expected.tolist()
+        assert system.counts_by_type(as_types(axes, expected.ndim)).tolist() == expected.tolist()
         assert counting.counts_by_type(system.structure, axes, expected.shape, Limits()).tolist() == expected.tolist()
 
 
@@ -103,13 +103,28 @@ def test_products_stay_exact_past_the_precision_of_floats(sizes, share):
     assert [part.tolist() for part in meeting.slices(plan, [size + 1 for size in sizes], 1)] == vote_counts(20, sizes)
 
 
+@pytest.mark.parametrize("term_cost", [1e-9, 1e9])
+def test_polynomials_and_the_sweep_that_replaces_them_agree(term_cost, monkeypatch):
+    monkeypatch.setattr(typed, "_QUICK_SWEEP", 0)
+    monkeypatch.setattr(typed, "_TERM_COST", term_cost)
+    assert System.counts_by_type(*vote(30, (33, 33))).tolist() == vote_counts(30, (33, 33))
+
+
+def test_work_past_the_limit_is_refused(monkeypatch):
+    for module in counting, meeting:
+        monkeypatch.setattr(module, "working_cells", lambda limits: 100)
+    for sizes in (10, 10, 10), (40, 40):
+        with pytest.raises(LimitError, match=r"intermediate cells.*--max-cells"):
+            System.counts_by_type(*vote(15, sizes))
+
+
 @pytest.mark.parametrize(("k", "sizes"), [(1, (35, 35)), (35, (35, 35)), (70, (35, 35)), (50, (100,))])
 def test_counts_past_64_bits(k, sizes):
-    assert typed_counts(*vote(k, sizes)).tolist() == vote_counts(k, sizes)
+    assert System.counts_by_type(*vote(k, sizes)).tolist() == vote_counts(k, sizes)
 
 
 def test_1100_in_series_with_two_types():
-    counts = typed_counts(*vote(1100, (1000, 100)))
+    counts = System.counts_by_type(*vote(1100, (1000, 100)))
     assert (counts.dtype, counts.sum(), counts[1000, 100]) == (np.uint64, 1, 1)
 
 
@@ -156,4 +171,4 @@ def test_the_limit_on_cells():
 def test_types_must_cover_the_components_once():
     for types in {"x": "ABCD"}, {"x": "ABC", "y": "CDE"}:
         with pytest.raises(InputError, match="exactly one type"):
-            typed_counts(reeds_example(), types)
+            reeds_example().counts_by_type(types)

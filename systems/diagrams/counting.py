@@ -1,6 +1,8 @@
 """Exact counts of working states, in integers of any size, from the reliability polynomial of each node."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from math import inf, prod
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,8 @@ from flint import fmpz_mpoly_ctx, fmpz_poly
 from ..limits import Limits
 from ..signatures import binomials
 from .fold import fold, fold_levels
-from .layers import Array, layers_of
-from .meeting import too_much_work, working_cells
+from .layers import Array, layers_of, most_states
+from .meeting import working_cells
 from .structure import Diagram, Structure
 
 _WORDS_PER_TERM = 8
@@ -28,37 +30,62 @@ def path_counts(structure: Structure) -> tuple[int, ...]:
     if len(structure.modules) == 1 and structure.modules[0].size > _WIDE * n:
         return _wide_path_counts(structure.modules[0], n)
     reliability = fold(structure, [fmpz_poly([0, 1])] * n, (fmpz_poly([]), fmpz_poly([1])), _pivot)
-    return tuple(_counts([reliability[i] for i in range(n + 1)]))
+    return tuple(_shifted([reliability[i] for i in range(n + 1)], 1))
 
 
-def counts_by_type(structure: Structure, axes: Sequence[int], shape: Sequence[int], limits: Limits) -> Array:
-    """The working states by working components of each type, as Python integers. Component i is of type `axes[i]`."""
-    ring = fmpz_mpoly_ctx.get(("p", len(shape)), "lex")
-    max_terms = working_cells(limits) // _WORDS_PER_TERM
+def minimal_signature(counts: Sequence[int]) -> tuple[int, ...]:
+    """What `signatures.minimal_signature` gives, by a Taylor shift that takes a second for 10,000 components."""
+    return tuple(_shifted(counts, -1)[1:])
+
+
+def counts_by_type(
+    structure: Structure, axes: Sequence[int], shape: Sequence[int], limits: Limits, max_terms: float = inf
+) -> Array | None:
+    """The working states by working components of each type. Component i is of type `axes[i]`.
+
+    A node's reliability polynomial often has far fewer terms than its array of counts has cells. None if all of them
+    together have more than `max_terms`.
+    """
+    # One variable serves for all types: its exponent is a place in the flattened array.
+    ring = fmpz_mpoly_ctx.get(("p", 1), "lex")
+    powers = [ring.gen(0) ** prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    total = 0
 
     def step(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> Iterator[Any]:
-        terms = 0
+        nonlocal total
+        full = total + working_cells(limits) // _WORDS_PER_TERM
         for polynomial in _pivot(variable, low, high):
-            if (terms := terms + len(polynomial)) > max_terms:
-                raise too_much_work(limits)
+            total += len(polynomial)
+            if total > min(full, max_terms):
+                raise OverflowError
             yield polynomial
 
-    reliability = fold(structure, [ring.gen(axis) for axis in axes], (ring.constant(0), ring.constant(1)), step)
-    counts = np.zeros(shape, dtype=object)
-    for powers, coefficient in reliability.terms():
-        counts[tuple(map(int, powers))] = int(coefficient)
-    for axis in range(len(shape)):
-        lines = np.moveaxis(counts, axis, -1)
-        for index in np.ndindex(*lines.shape[:-1]):
-            if any(line := lines[index].tolist()):
-                lines[index] = _counts(line)
-    return counts
+    try:
+        reliability = fold(structure, [powers[axis] for axis in axes], (ring.constant(0), ring.constant(1)), step)
+    except OverflowError:
+        return None
+    places = np.fromiter(chain.from_iterable(reliability.monoms()), np.intp)
+    coefficients = np.fromiter(map(int, reliability.coeffs()), object)
+    fits = most_states(shape) < 1 << 64
+    counts = np.zeros(prod(shape), np.uint64 if fits else object)
+    counts[places] = coefficients % (1 << 64) if fits else coefficients
+    for length in shape:  # Each axis in turn is converted while it is the first, and then becomes the last.
+        lines = counts.reshape(length, -1)
+        if fits:  # Horner's rule. The sums wrap around on the way, and end exact.
+            for end in range(1, length):
+                for j in range(end, 0, -1):
+                    lines[j] += lines[j - 1]
+        else:
+            for line in lines.T:
+                line[:] = _shifted(line.tolist(), 1) if line.any() else 0
+        counts = lines.T.ravel()
+    return counts.reshape(shape)
 
 
-def _counts(coefficients: list[Any]) -> list[int]:
-    """From `a[0..n]` to `c[0..n]`. With `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1 + y)^(n-i)`."""
-    backwards = fmpz_poly(coefficients[::-1])(fmpz_poly([1, 1])).coeffs()
-    return [0] * (len(coefficients) - len(backwards)) + [*map(int, reversed(backwards))]
+def _shifted(values: Sequence[Any], step: int) -> list[int]:
+    """With `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1 + y)^(n-i)`. A step of 1 takes a to c, and -1 takes it back."""
+    backwards = fmpz_poly([*reversed(values)])(fmpz_poly([step, 1])).coeffs()
+    return [0] * (len(values) - len(backwards)) + [*map(int, reversed(backwards))]
 
 
 def _pivot(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> Iterable[Any]:

@@ -101,14 +101,15 @@ def _with_stack_for(variables: int, work: Callable[[], Result]) -> Result:
 
 def read_levels(root: Function, terminals: tuple[Function, Function], variables: Sequence[int]) -> tuple[Level, ...]:
     """The nodes below `root`, numbered as in a `Diagram`. Level i of the manager becomes `variables[i]`."""
-    # A node is known by the tick at which it was first met. The loops over nodes all run inside the interpreter's C.
+    # A node is known by the tick at which it was first met. No loop over nodes is in Python.
     ticks = count()
+    kind: Any = type(root)
     seen = dict(zip((*terminals, root), ticks, strict=False))
     frontier, children, depths = list(seen)[2:], array("q"), array("q")
     while frontier:
         before = len(seen)
-        depths.extend(map(type(root).node_level, frontier))
-        children.extend(map(seen.setdefault, chain.from_iterable(map(type(root).cofactors, frontier)), ticks))
+        depths.extend(map(kind.node_level, frontier))
+        children.extend(map(seen.setdefault, chain.from_iterable(map(kind.cofactors, frontier)), ticks))
         frontier = list(islice(reversed(seen), len(seen) - before))[::-1]
     depth = np.array(depths)
     order = np.argsort(-depth, kind="stable")

@@ -80,7 +80,7 @@ def slices(plan: Plan, shape: Sequence[int], fixed: int) -> Iterator[Array]:
     dtype = np.promote_types(np.min_scalar_type(most_states(shape)), np.uint64)
     below = counts_below(plan.layers[plan.cut :], len(shape))
     if plan.cut == 0:
-        yield from (below[0, *index, ...].astype(dtype, order="C") for index in np.ndindex(*shape[:fixed]))
+        yield from (below[0][index].astype(dtype, order="C") for index in np.ndindex(*shape[:fixed]))
         return
     above, below = np.ascontiguousarray(counts_above(plan.layers[: plan.cut], len(shape))), np.ascontiguousarray(below)
     exact_in_floats = most_states(above.shape[1:]) * most_states(below.shape[1:]) < 1 << _FLOAT_BITS
@@ -163,7 +163,7 @@ def _add_convolution(counts: Array, above: Array, below: Array, exact_in_floats:
     for start in range(0, left.shape[1], step):
         rows = _limbs(left[:, start : start + step].reshape(nodes, -1), exact_in_floats)
         for part in _product(rows, right, counts.dtype).reshape(-1, *own, *lower):
-            target = counts[*(slice(at, at + length) for at, length in zip(next(offsets), window, strict=True)), ...]
+            target = counts[tuple(slice(at, at + length) for at, length in zip(next(offsets), window, strict=True))]
             target += part.transpose(interleaved).reshape(window)
 
 
