@@ -92,7 +92,7 @@ def test_counts_by_type_add_up_to_the_path_counts(name, count):
     system = tree(name)
     counts = system.counts_by_type({str(axis): system.names[axis::count] for axis in range(count)})
     working = np.indices(counts.shape).sum(axis=0)
-    assert tuple(counts[working == j].sum() for j in range(system.n + 1)) == system.path_counts
+    assert tuple(sum(counts[working == j].tolist()) for j in range(system.n + 1)) == system.path_counts
 
 
 def test_a_tree_that_is_not_monotone_is_refused_by_name():
