@@ -128,7 +128,7 @@ def test_disk_space_is_checked_first(tmp_path, monkeypatch):
 
 
 def test_a_disk_that_fills_leaves_no_half_files(tmp_path, monkeypatch):
-    def full(descriptor):
+    def full(source, target):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(os, "replace", full)

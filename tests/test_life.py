@@ -88,6 +88,8 @@ def test_the_hazard_at_time_zero_is_its_limit(system, hazard):
         ("lomax(shape=2.01,scale=3)", stats.lomax(2.01, scale=3)),
         ("pareto(shape=3,scale=2)", stats.pareto(3, scale=2)),
         ("uniform(low=1,high=3)", stats.uniform(1, 2)),
+        ("uniform(low=1,high=1.000001)", stats.uniform(1, 1e-6)),
+        (stats.fisk(2.5), stats.fisk(2.5)),  # whose reliability SciPy takes from 1 - cdf
     ],
 )
 def test_one_component_has_its_own_distribution(text, frozen):
@@ -191,6 +193,7 @@ def test_links():
             assert (integrated.mttf, integrated.variance) == close((exact.mttf, exact.variance))
             assert integrated.points[0] == close(exact.points[0])
     assert sigdb.life("series-2", links=[0, 1]).mttf == sigdb.life("series-2", links=0, rates=[1, 2]).mttf == 0
+    assert sigdb.life("bridge", links=0, copula="clayton(theta=2)").mttf == 0
 
 
 def test_a_table_of_components(run, refused, tmp_path):
@@ -227,6 +230,7 @@ def test_plots(run, tmp_path):
         ("--dist exponential(2)", "by name"),
         ("--dist weibull(shape=0,scale=1)", "shape"),
         ("--dist weibull(shape=0.001,scale=1)", "floating point"),
+        ("--dist gamma(shape=0.001,scale=1) --importance", "floating point"),
         ("--copula clayton(theta=-2)", "-2"),
         ("--copula gumbel(theta=0.5)", "0.5"),
         ("--copula fgm(theta=3)", "3"),

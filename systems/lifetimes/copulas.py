@@ -36,6 +36,8 @@ def dependent_state(copula: Copula, terms: Terms, n: int, kinds: Floats) -> Stat
 
 
 def _at(copula: Copula, terms: Terms, n: int, kinds: Floats) -> tuple[float, float, float]:
+    if not terms:  # every path has a link that never works
+        return -math.inf, 0.0, 0.0
     bits = 128 + n
     while bits <= _MOST_BITS:
         with ctx.workprec(bits):

@@ -65,7 +65,7 @@ class Life(Joint):
             distance = np.log(np.abs(np.exp(logs) - self.mttf))
             return math.log(2) + logs + distance + np.where(logs > centre, state.log_up, state.log_down)
 
-        near = centre + np.outer([-1, 0, 1], 10.0 ** np.arange(-6, 1)).ravel()
+        near = centre + np.outer([-1, 0, 1], 10.0 ** np.arange(-12, 1)).ravel()
         return _integral(log_integrand, [*near, *self._log_kinks(0)], self.tail_index - 2, TOLERANCE)
 
     def at(self, times: Sequence[float]) -> State:
@@ -103,18 +103,24 @@ class Life(Joint):
         times: Floats = first_times(reached, len(targets))
         if 1 in probabilities:  # underflow must not pass for certain failure
             ends = [kink for kind in self.marginals for kink in kind.kinks]
-            over = [end for end in ends if np.isneginf(self.state(np.array([end])).log_up[0])]
+            over = [end for end in ends if np.isneginf(self.state(np.array([end * (1 + 1e-12)])).log_up[0])]
             times[(targets[:, 0] == 1) & (times > 0)] = min(over, default=math.inf)
         return times
 
     def barlow_proschan(self) -> Floats:
         """For each component, the chance that its failure is the one that fails the system."""
         ends = np.exp(self.chances(np.exp(LOG_TIMES[[0, -1]])).log_down)
-        shares = np.array([1e-14, 1e-9, 1e-5, 0.01, 0.2, 0.5, 0.8, 0.99, 1 - 1e-5, 1 - 1e-9, 1 - 1e-14])
-        times = self.quantiles(np.minimum(ends[0] + shares * (ends[1] - ends[0]), 1 - 1e-15).tolist())
+        levels = np.array([1e-14, 1e-9, 1e-5, 0.01, 0.2, 0.5, 0.8, 0.99, 1 - 1e-5, 1 - 1e-9, 1 - 1e-14])
+        times = self.quantiles(np.minimum(ends[0] + levels * (ends[1] - ends[0]), 1 - 1e-15).tolist())
         edges = np.log(np.clip(times, *np.exp(LOG_TIMES[[0, -1]])))
         edges = np.unique([*edges, edges[0] - 1, edges[-1] + 1, *self._log_kinks(0)])
-        return integrate(lambda logs: np.multiply(*self.criticality(np.exp(logs))) * np.exp(logs), edges)
+        shares = integrate(lambda logs: np.multiply(*self.criticality(np.exp(logs))) * np.exp(logs), edges)
+        from_the_start = math.exp(self.chances(np.zeros(1)).log_down[0])
+        if not abs(shares.sum() - ((1 if self.tail_index else ends[1]) - from_the_start)) < 1e-7:
+            raise InputError(
+                "the life spreads over more times than floating point holds, so importance is out of reach"
+            )
+        return shares
 
     def _exponential_residual(self, time: float) -> float:
         """With k components working, the system spends 1/(jλ) with each j ≤ k for as long as it survives."""
@@ -151,7 +157,9 @@ def _integral(log_integrand: Callable[[Floats], Floats], marks: list[float], dec
     matters = np.flatnonzero(logs > peak - _NEGLIGIBLE)
     beyond = matters[-1] == len(grid) - 1 if len(matters) else True
     if not peak < 690 or (beyond and decay == math.inf):
-        raise InputError("a moment of the life is finite, but too large for floating point; use a milder distribution")
+        raise InputError(
+            "a moment of the life is finite, but out of reach of floating point; use a milder distribution"
+        )
     edges = grid[max(matters[0] - 1, 0) : matters[-1] + 2]
     area = integrate(lambda points: np.exp(log_integrand(points) - peak), edges, tolerance)[0]
     return float((area + (math.exp(logs[-1] - peak) / decay if beyond else 0)) * math.exp(peak))

@@ -13,7 +13,7 @@ from .models import Distribution, FixedProbability, Model, SciPyDistribution
 Floats = NDArray[np.float64]
 
 _LARGEST_HAZARD = 1e300  # finite, so that a weight of 0 still cancels it
-_UNDERFLOW = -600.0
+_UNDERFLOW, _ROUNDED = -600.0, -18.0
 
 
 class State(NamedTuple):
@@ -94,28 +94,30 @@ class _SciPy(Marginal):
         log_up, log_density = frozen.logsf(times), frozen.logpdf(times)
         hazard = np.exp(log_density - log_up)
         index, start = self._power_tail
-        if index < math.inf:
-            far = times > start
-            log_up[far] = (
-                frozen.logpdf(start) + math.log(start / index) - index * (np.log(times[far]) - math.log(start))
-            )
-            hazard[far] = index / times[far]
-        else:
-            far = (log_up < _UNDERFLOW) & np.isfinite(log_density)
-            hazard[far] = self._far_hazard(times[far])
-            log_up[far] = log_density[far] - np.log(hazard[far])
+        # Some of SciPy's reliabilities are 1 - cdf. That matters early in a heavy tail, which moments weigh most.
+        far = (log_up < (_UNDERFLOW if index == math.inf else _ROUNDED)) & np.isfinite(log_density)
+        far &= frozen.support()[1] == math.inf
+        hazard[far] = self._far_hazard(times[far])
+        log_up[far] = log_density[far] - np.log(hazard[far])
+        if (beyond := times > start).any():
+            at_start = frozen.logpdf(start) + math.log(start / index)
+            log_up[beyond] = at_start - index * (np.log(times[beyond]) - math.log(start))
+            hazard[beyond] = index / times[beyond]
         hazard = np.minimum(np.nan_to_num(hazard), _LARGEST_HAZARD)
         log_up = np.nan_to_num(log_up, nan=-np.inf, neginf=-np.inf)
         return sharpened(log_up, np.nan_to_num(frozen.logcdf(times), neginf=-np.inf), hazard)
 
     def _far_hazard(self, times: Floats) -> Floats:
-        """Where SciPy's reliability underflows, integrate the density from `times` on, relative to its value there."""
-        log_density = self._frozen.logpdf
-        here = log_density(times)
-        slope = (log_density(times * (1 - 1e-6)) - log_density(times * (1 + 1e-6))) / (2e-6 * times)
-        nodes, weights = np.polynomial.laguerre.laggauss(12)
-        ratios = np.exp(log_density(times + nodes[:, None] / slope) - here + nodes[:, None])
-        return np.asarray(slope / np.where(here > -1e8, weights @ ratios, 1))  # further out, rounding swamps the ratios
+        """Integrate the density from `times` on, over log time, where it falls about exponentially."""
+
+        def log_density(steps: Any) -> Any:
+            return self._frozen.logpdf(times * np.exp(steps)) + steps
+
+        nodes, weights = np.polynomial.laguerre.laggauss(20)
+        here, slope = log_density(0), (log_density(-1e-6) - log_density(1e-6)) / 2e-6
+        ratios = np.exp(log_density(nodes[:, None] / slope) - here + nodes[:, None])
+        # Very far out, rounding swamps the ratios, and the slope alone is nearer.
+        return np.asarray(slope / times / np.where(here > -1e8, weights @ ratios, 1))
 
 
 def marginal(model: Model) -> Marginal:
