@@ -5,6 +5,7 @@ from pathlib import Path
 
 from enumerations import brute_force, navarro_rubio
 from harness import SIGDB, Process, medians, report
+
 from sigdb.builder import truth_tables
 from sigdb.builder.enumeration import coherent_systems
 

@@ -31,9 +31,9 @@ def write_grid(folder, side):
 
 
 def check_agreement(folder):
-    from sigdb.formats.models import read_model
+    import sigdb
 
-    assert list(read_model([write_grid(folder, 6)]).path_counts) == plain_sweep(6)
+    assert list(sigdb.system([write_grid(folder, 6)]).path_counts) == plain_sweep(6)
 
 
 def graphillion_time(side):

@@ -2,8 +2,9 @@
 
 import sys
 
-import sigdb
 from harness import SIGDB, Process, medians, report
+
+import sigdb
 
 
 def main():

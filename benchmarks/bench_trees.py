@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 import reed
 from harness import FAULT_TREES, SIGDB, Process, medians, report
+
+import sigdb
 from sigdb.formats.decoding import Source
-from sigdb.formats.models import read_model
 from sigdb.formats.models.openpsa import read_openpsa
 from sigdb.systems.limits import DEFAULT_LIMITS
 from sigdb.systems.system import System, natural_key
@@ -29,7 +30,7 @@ def beside_scram():
     work = f"The exact signatures of {len(paths)} Aralia trees, from their files"
 
     def signatures():
-        return [read_model([path]).signature for path in paths]
+        return [sigdb.system([path]).signature for path in paths]
 
     def probabilities():
         for path in paths:
@@ -65,7 +66,7 @@ def fourteen_types():
         command = Process(SIGDB, "signature", *EUROPEAN_1, "--types-by-probability", "--output", path)
         (seconds,) = medians(command, repeat=1)
         counts = np.load(path, mmap_mode="r")
-        assert counts.sum() == sum(read_model(EUROPEAN_1).path_counts)
+        assert counts.sum() == sum(sigdb.system(EUROPEAN_1).path_counts)
         work = f"European 1 with 14 types: {counts.size:,} counts, written to disk"
     met = seconds <= 120 and command.peak_gb <= 4
     report(work, f"{seconds:.0f} s, {command.peak_gb:.1f} GB", "none exists", "120 s, 4 GB", met)

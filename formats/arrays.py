@@ -7,21 +7,19 @@ from pathlib import Path
 import numpy as np
 
 from ..systems.errors import InputError, LimitError
-from ..systems.system import System
 from ..systems.typed import TypedSignature, Types
 from .files import replacing
 from .progress import Progress
 
 
-def write_counts(path: Path, system: System, types: Types, progress: Progress | None = None) -> Path:
+def write_counts(path: Path, signature: TypedSignature, name: str, types: Types, progress: Progress) -> Path:
     """Write the counts as uint64, a slice at a time, and return the path of their description, `NAME.axes.json`."""
-    signature = TypedSignature(system, types)
     description = {
-        "system": system.name,
+        "system": name,
         "values": "the number of working states, for each number of working components of each type",
         "dtype": "uint64",
         "shape": signature.shape,
-        "axes": [{"type": name, "components": list(components)} for name, components in types.items()],
+        "axes": [{"type": kind, "components": list(components)} for kind, components in types.items()],
     }
     beside = path.with_suffix(".axes.json")
     with replacing(beside) as text, replacing(path) as array, array.open("wb") as file:
@@ -30,8 +28,7 @@ def write_counts(path: Path, system: System, types: Types, progress: Progress | 
         text.write_text(json.dumps(description, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
         np.lib.format.write_array_header_1_0(file, {"descr": "<u8", "fortran_order": False, "shape": signature.shape})
         done = 0
-        if progress:
-            progress(done, signature.cells)
+        progress(done, signature.cells)
         for _, counts in signature.slices():
             if not signature.fits_uint64 and counts.max() >= 1 << 64:
                 raise LimitError(
@@ -40,6 +37,5 @@ def write_counts(path: Path, system: System, types: Types, progress: Progress | 
                 )
             file.write(np.ascontiguousarray(counts, dtype="<u8").data)
             done += counts.size
-            if progress:
-                progress(done, signature.cells)
+            progress(done, signature.cells)
     return beside

@@ -24,10 +24,6 @@ class Members(tuple[Any, ...]):
     """One set of components, which text formats print as `{1,2}`."""
 
 
-class Sets(tuple[tuple[Any, ...], ...]):
-    """Sets of components, which text formats print as `{1,2},{1,3}`."""
-
-
 @dataclass
 class Table:
     """Rows under named columns. A cell is None, a bool, a number, a Fraction, text, or a tuple or dict of those."""

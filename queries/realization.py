@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..formats.results import Members, Report, Sets, Table
+from ..formats.results import Members, Report, Table
 from ..systems import realization, signatures
 from ..systems.errors import LimitError
 from ..systems.mixed import check_signature
@@ -51,7 +51,7 @@ def _system(counts: tuple[int, ...], catalogued: Catalogued) -> dict[str, Any]:
             reason += f" No such system with {n} relevant components was found, but one may exist."
     return {
         "realizable": True,
-        "min_paths": Sets(map(tuple, paths)),
+        "min_paths": tuple(map(tuple, paths)),
         "coherent": not irrelevant,
         "irrelevant": Members(irrelevant),
         "path_counts": counts,

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..formats.cells import digits
 from ..formats.messages import listing, suggestion
-from ..formats.results import Count, Members, Report, Sets, Stream, Table, with_exact
+from ..formats.output import write
+from ..formats.progress import progress_bar
+from ..formats.results import Count, Members, Report, Stream, Table, Writers, with_exact
 from ..systems.errors import InputError, LimitError
 from ..systems.lifetimes.models import ComponentData, Distribution, FixedProbability, Unsupported
 from ..systems.system import System, natural_key
@@ -51,7 +55,7 @@ def signature_report(system: System, *, cuts: int | None = None) -> Report:
         total = sum(counts.values())
         if min(cuts, total) > system.limits.max_sets:
             raise LimitError(f"at most {system.limits.max_sets:,} sets are listed; lower --cuts, or raise --max-sets")
-        listed = Sets(system.smallest_cut_sets(cuts))
+        listed = system.smallest_cut_sets(cuts)
         values |= {"cut_set_counts": counts, "cut_set_total": Count(total), "smallest_cut_sets": listed}
         sections.append(Table(["order", "count"], list(counts.items()), "Minimal cut sets of each order"))
         if listed:
@@ -132,21 +136,25 @@ def typed_table(system: System, types: Types) -> Table | Stream:
     signature = TypedSignature(system, types)
     columns = [*types, *_VALUE_COLUMNS]
     heading = f"The survival signature of {system.name or 'the system'}, by working components of each type"
-    warnings = list(system.warnings)
+
+    def write_array(path: Path) -> None:
+        from ..formats.arrays import write_counts
+
+        with progress_bar("Writing") as progress:
+            stream.notes.append(
+                f"its axes are described in {write_counts(path, signature, system.name, types, progress)}"
+            )
+
+    stream = Stream(columns, lambda: _batches(signature, columns), signature.cells, heading, [], [*system.warnings])
+    stream.advice = "merge some types"
+    writers: Writers = {"npy": write_array, "parquet": lambda path: write(replace(stream, writers={}), path, "parquet")}
     if signature.cells > MAX_TABLE_ROWS:
-        return Stream(
-            columns,
-            lambda: _batches(signature, columns),
-            signature.cells,
-            heading,
-            warnings=warnings,
-            advice="merge some types",
-        )
+        return replace(stream, writers={"npy": write_array})
     counts = signature.counts()
     values = zip(counts.ravel().tolist(), signature.probabilities((), counts).ravel().tolist(), strict=True)
     indices = product(*map(range, signature.shape))
     rows = [(*index, Count(count), chance) for index, (count, chance) in zip(indices, values, strict=True)]
-    return Table(columns, rows, heading, warnings=warnings)
+    return Table(columns, rows, heading, stream.notes, stream.warnings, writers=writers)
 
 
 def _batches(signature: TypedSignature, columns: list[str]) -> Iterator[pa.RecordBatch]:

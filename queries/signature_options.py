@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from ..catalog.records import signature_columns
-from ..formats.progress import progress_bar
 from ..formats.results import Count, Report, Result, Table, with_exact
 from ..systems import signatures
 from ..systems.errors import InputError
@@ -40,17 +38,9 @@ def describe_signature(
 
 def _typed(resolve: Resolver, system: System, given: Any, by_probability: bool) -> Result:
     warnings: list[str] = []
-    data = None if given is None or given is True else read_table(given, resolve, [system], warnings)
+    data = None if given is None else read_table(given, resolve, [system], warnings)
     types = types_of(system, data, by_probability=by_probability)
-
-    def write_array(path: Path) -> None:
-        from ..formats.arrays import write_counts
-
-        with progress_bar("Writing") as progress:
-            table.notes.append(f"its axes are described in {write_counts(path, system, types, progress)}")
-
     table = typed_table(system, types)
-    table.writers = {"npy": write_array}
     table.warnings += warnings
     return table
 

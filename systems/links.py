@@ -21,7 +21,7 @@ MAX_EXACT_WORK = 20_000_000
 
 def linked_polynomial(system: System, links: Sequence[Fraction], reliabilities: Sequence[Any]) -> Any:
     """`h(a∘p)`, where each `p[i]` is an exact polynomial."""
-    from .diagrams.folding import fold_polynomials
+    from .diagrams.fold import fold, pivot
 
     if sum(module.size * len(module.levels) for module in system.structure.modules) > MAX_EXACT_WORK:
         raise LimitError(
@@ -29,7 +29,8 @@ def linked_polynomial(system: System, links: Sequence[Fraction], reliabilities: 
             f"({MAX_EXACT_WORK:,} diagram nodes times components); give one value for all components"
         )
     scaled = [p * rational(a) for a, p in zip(links, reliabilities, strict=True)]
-    return fold_polynomials(system.structure, scaled, scaled[0] * 0)
+    zero = scaled[0] * 0
+    return fold(system.structure, scaled, (zero, zero + 1), pivot)
 
 
 def linked_minimal_signature(system: MixedSystem, links: Sequence[Fraction]) -> tuple[Fraction, ...]:

@@ -13,20 +13,19 @@ from typing import TYPE_CHECKING, Any
 from . import signatures
 from .circuit import Circuit
 from .errors import InputError, LimitError
+from .function import SharedFunction
 from .lifetimes.models import ComponentData
 from .limits import DEFAULT_LIMITS, Limits
 from .mixed import MixedSystem
 
 if TYPE_CHECKING:
     from .diagrams.layers import Array
-    from .diagrams.sets import MinimalCuts
     from .diagrams.structure import Structure
 
 Component = int | str
 ComponentSet = tuple[Component, ...]
 
 _SHOWN_WITH_SETS = 8
-_QUADRATIC_TIME_COMPONENTS = 1000
 _DIGITS = re.compile(r"([0-9]+)")
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 
@@ -39,46 +38,6 @@ def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
     """
     parts = enumerate(_DIGITS.split(name))
     return [(len(part.lstrip("0")), part.lstrip("0")) if i % 2 else part.casefold() for i, part in parts], name
-
-
-class _Function:
-    """A structure function and the costly things known of it, which copies of a system share."""
-
-    def __init__(self, build: Callable[[], Structure], limits: Limits, path_counts: Sequence[int] | None) -> None:
-        self._build = build
-        self._limits = limits
-        self.known_counts = None if path_counts is None else tuple(path_counts)
-
-    @cached_property
-    def structure(self) -> Structure:
-        return self._build()
-
-    def __getstate__(self) -> dict[str, object]:
-        return {"structure": self.structure, "_limits": self._limits, "known_counts": self.known_counts}
-
-    @property
-    def path_counts(self) -> tuple[int, ...]:
-        if self.known_counts is None:
-            from .diagrams.counting import path_counts
-
-            self.known_counts = path_counts(self.structure)
-        return self.known_counts
-
-    @cached_property
-    def cuts(self) -> MinimalCuts:
-        from .diagrams.sets import MinimalCuts
-
-        return MinimalCuts(self.structure, self._limits.max_nodes)
-
-    @cached_property
-    def dual(self) -> _Function:
-        def build() -> Structure:
-            from .diagrams.transform import dual
-
-            return dual(self.structure)
-
-        counts = self.known_counts and [int(count) for count in signatures.dual_counts(self.known_counts)]
-        return _Function(build, self._limits, counts)
 
 
 class System(MixedSystem):
@@ -129,7 +88,7 @@ class System(MixedSystem):
             positions = {name: position for position, name in enumerate(ordered)}
             return renumbered(built, {index: positions[name] for index, name in enumerate(given)})
 
-        self._function = _Function(build, limits, path_counts)
+        self._function = SharedFunction(build, limits, path_counts)
 
     @classmethod
     def from_circuit(
@@ -186,16 +145,6 @@ class System(MixedSystem):
     def path_counts(self) -> tuple[int, ...]:
         """The number of working states with j working components, for j = 0..n."""
         return self._function.path_counts
-
-    @cached_property
-    def minimal_signature(self) -> tuple[signatures.Rational, ...]:
-        """The coefficients of p, p², … in the reliability polynomial."""
-        return _minimal_signature(self.path_counts)
-
-    @cached_property
-    def maximal_signature(self) -> tuple[signatures.Rational, ...]:
-        """The minimal signature of the dual."""
-        return _minimal_signature(signatures.dual_counts(self.path_counts))
 
     @cached_property
     def irrelevant(self) -> ComponentSet:
@@ -323,7 +272,7 @@ class System(MixedSystem):
     def _named(self, indices: Iterable[int]) -> ComponentSet:
         return tuple(self.components[index] for index in indices)
 
-    def _all_sets(self, function: _Function, kind: str) -> tuple[ComponentSet, ...]:
+    def _all_sets(self, function: SharedFunction, kind: str) -> tuple[ComponentSet, ...]:
         from .diagrams.sets import surely_more_than
 
         most = self.limits.max_sets
@@ -337,14 +286,6 @@ class System(MixedSystem):
     def _check_length(self, values: Sequence[float], what: str) -> None:
         if len(values) != self.n:
             raise InputError(f"the system has {self.n} components, so it needs {self.n} {what}, not {len(values)}")
-
-
-def _minimal_signature(counts: signatures.Counts) -> tuple[signatures.Rational, ...]:
-    if len(counts) <= _QUADRATIC_TIME_COMPONENTS:
-        return signatures.minimal_signature(counts)
-    from .diagrams.counting import minimal_signature
-
-    return minimal_signature([*map(int, counts)])
 
 
 def _check_names(names: Sequence[str], limits: Limits) -> None:

@@ -5,7 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
+from sigdb.formats.decoding import Source
+from sigdb.formats.models import read_sources
 from sigdb.systems.circuit import Circuit, Gate
+from sigdb.systems.limits import DEFAULT_LIMITS
 
 FAULT_TREES = Path(__file__).resolve().parents[2] / "shared" / "fault-trees"
 needs_trees = pytest.mark.skipif(not FAULT_TREES.is_dir(), reason="the benchmark fault trees are not in ../shared")
@@ -76,3 +80,7 @@ def counts_by_type(table, axes, types):
     counts = np.zeros(membership.sum(axis=0) + 1, dtype=int)
     np.add.at(counts, tuple((np.argwhere(table) @ membership).T), 1)
     return counts
+
+
+def read_model(paths, *, limits=DEFAULT_LIMITS, **options):
+    return read_sources([Source.from_path(path, limits) for path in paths], limits=limits, **options)

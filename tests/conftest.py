@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-import sigdb
 from filelock import FileLock
+
+import sigdb
 from sigdb.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]

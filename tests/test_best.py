@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
+
 import sigdb
 
 pytestmark = pytest.mark.filterwarnings("ignore::sigdb.SigdbWarning")

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 import pytest
+
 import sigdb
 
 EXPONENTIAL = "exponential(mean=1)"

@@ -9,6 +9,7 @@ import time
 import duckdb
 import pyarrow.parquet as pq
 import pytest
+
 import sigdb
 from sigdb.catalog import schema
 

@@ -6,8 +6,9 @@ from fractions import Fraction
 from itertools import permutations
 
 import pytest
-import sigdb
 from enumerations import brute_force, navarro_rubio
+
+import sigdb
 from sigdb.builder import enumeration
 from sigdb.formats.cells import csv_cell, plain
 from sigdb.systems.iid_orders import iid_verdict

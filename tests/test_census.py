@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+from test_realization import counts_of_paths
+
 import sigdb
 from sigdb.builder import truth_tables
 from sigdb.builder.census import census, dataset
 from sigdb.systems import realization, signatures
 from sigdb.systems.errors import InputError
-from test_realization import counts_of_paths
 
 pytest.importorskip("numba", reason="needs the extra order7")
 

@@ -6,9 +6,10 @@ from math import comb
 
 import duckdb
 import pytest
+from test_realization import counts_of_paths
+
 import sigdb
 from sigdb.systems import signatures
-from test_realization import counts_of_paths
 
 
 @pytest.mark.parametrize("n", range(1, 7))

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 
 import pandas as pd
 import pytest
+
 from sigdb.builder.census import census, runners, shards
 from sigdb.systems.errors import InputError, LimitError, SigdbError, SigdbWarning
 

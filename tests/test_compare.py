@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import networkx
 import pytest
+
 import sigdb
 from sigdb.systems.orders import RELATIONS, compared_vector, violation
 from sigdb.systems.polynomials import polynomial, sign_pattern

@@ -10,6 +10,7 @@ from math import comb
 
 import pytest
 from circuits import numbered
+
 from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
 from sigdb.systems.diagrams import counting, sets
 from sigdb.systems.diagrams.structure import Structure

@@ -8,8 +8,10 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from circuits import read_model
+
 from sigdb.formats.decoding import Source
-from sigdb.formats.models import is_model, read_model, read_sources
+from sigdb.formats.models import is_model, read_sources
 from sigdb.formats.models.openpsa import read_openpsa
 from sigdb.systems.errors import InputError, LimitError
 from sigdb.systems.lifetimes.models import FixedProbability, Unsupported, exponential, weibull

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from circuits import FAULT_TREES, needs_trees, read_model
+
 import sigdb
-from circuits import FAULT_TREES, needs_trees
-from sigdb.formats.models import read_model
 from sigdb.queries.signature import types_of
 from sigdb.systems.errors import InputError, LimitError
 from sigdb.systems.limits import Limits

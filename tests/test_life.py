@@ -6,8 +6,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-import sigdb
 from scipy import stats
+
+import sigdb
 
 RATES = [0.5, 0.3, 0.4, 0.1, 0.3]
 SAMPLES = 200_000

@@ -12,8 +12,9 @@ import sys
 
 import pandas as pd
 import pytest
-import sigdb
 from conftest import ROOT
+
+import sigdb
 from sigdb.catalog import schema
 from sigdb.cli.examples import COMMANDS
 

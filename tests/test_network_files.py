@@ -6,8 +6,10 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from circuits import read_model
+
 from sigdb.formats.decoding import Source
-from sigdb.formats.models import read_graph, read_model, read_sources
+from sigdb.formats.models import read_graph, read_sources
 from sigdb.systems.errors import InputError
 from sigdb.systems.lifetimes.models import FixedProbability, exponential
 

@@ -8,6 +8,7 @@ from math import comb
 import networkx as nx
 import numpy as np
 import pytest
+
 from sigdb.formats.models import read_block_diagram, read_graph
 from sigdb.systems.errors import InputError, LimitError
 from sigdb.systems.limits import Limits

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import networkx
 import pytest
+
 import sigdb
 
 

@@ -6,6 +6,7 @@ import json
 
 import pandas as pd
 import pytest
+
 import sigdb
 
 COMMANDS = [

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import pyarrow.parquet as pq
 import pytest
+
 import sigdb
 
 SIGDB = [sys.executable, "-m", "sigdb"]

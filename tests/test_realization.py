@@ -7,6 +7,7 @@ from itertools import combinations, product
 from math import comb
 
 import pytest
+
 from sigdb.builder import truth_tables
 from sigdb.queries.realization import laws_table, realize_report
 from sigdb.systems import realization, signatures

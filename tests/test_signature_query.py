@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 
 import pytest
+
 from sigdb.formats.output import render
 from sigdb.queries.signature import signature_report, typed_table, types_of
 from sigdb.systems.circuit import circuit_of_sets

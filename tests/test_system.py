@@ -12,6 +12,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from circuits import counts_by_type, falling, is_system, minimal_sets, random_circuit, random_systems, truth_table
+
 from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
 from sigdb.systems.diagrams import ordering
 from sigdb.systems.errors import InputError, LimitError

@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+
 from sigdb.formats.components import read_components
 from sigdb.formats.decoding import Source
 from sigdb.formats.models import read_sources

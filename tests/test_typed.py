@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from circuits import counts_by_type, numbered, random_systems, read_model
+
 import sigdb
-from circuits import counts_by_type, numbered, random_systems
 from sigdb.formats.arrays import write_counts
 from sigdb.formats.components import read_components
-from sigdb.formats.models import read_model
 from sigdb.formats.results import Stream
 from sigdb.queries import signature
 from sigdb.queries.signature import typed_table, types_of
@@ -144,7 +144,8 @@ def test_a_stream_has_the_rows_of_the_table(sizes, monkeypatch):
 def test_an_array_is_written_in_slices_with_its_axes(tmp_path, monkeypatch):
     monkeypatch.setattr(typed, "_SLICE_CELLS", 4)
     calls = []
-    beside = write_counts(tmp_path / "reed.npy", reeds_example(), REED_TYPES, lambda *call: calls.append(call))
+    counted = typed.TypedSignature(reeds_example(), REED_TYPES)
+    beside = write_counts(tmp_path / "reed.npy", counted, "reed", REED_TYPES, lambda *call: calls.append(call))
     counts = np.load(tmp_path / "reed.npy")
     assert (counts.dtype, counts.tolist()) == (np.uint64, REED_COUNTS)
     assert calls == [(0, 12), (4, 12), (8, 12), (12, 12)]
@@ -152,10 +153,10 @@ def test_an_array_is_written_in_slices_with_its_axes(tmp_path, monkeypatch):
 
 
 def test_an_array_is_refused_only_where_its_counts_do_not_fit(tmp_path):
-    write_counts(tmp_path / "a.npy", *vote(60, (35, 35)))
+    typed_table(*vote(60, (35, 35))).writers["npy"](tmp_path / "a.npy")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     with pytest.raises(LimitError, match="write the table instead"):
-        write_counts(tmp_path / "a.npy", *vote(2, (35, 35)))
+        typed_table(*vote(2, (35, 35))).writers["npy"](tmp_path / "a.npy")
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
     assert np.load(tmp_path / "a.npy").tolist() == vote_counts(60, (35, 35))
 

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ...formats.progress import Progress
-from ...formats.results import Sets, Table
+from ...formats.results import Table
 from ...systems import realization, signatures
 from ...systems.errors import InputError, LimitError, SigdbError
 from .dataset import MAX_ORDER, counts_of_key, whole_table
@@ -100,7 +100,7 @@ def _table(n: int, tally: list[list[int]]) -> Table:
     for key, systems, labellings, high, low in tally:
         counts = counts_of_key(key, n)
         exact = signatures.signature(counts)
-        example = Sets(realization.minimal_paths(whole_table(n, high, low), n))
+        example = realization.minimal_paths(whole_table(n, high, low), n)
         rows.append((counts, tuple(map(float, exact)), exact, systems, labellings, example, key))
     rows.sort()
     plural = "s" if n > 1 else ""

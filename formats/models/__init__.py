@@ -42,20 +42,6 @@ def read_sources(
     return model.system(terminals, failing, directed, limits)
 
 
-def read_model(
-    paths: Sequence[str | os.PathLike[str]],
-    *,
-    top: str | None = None,
-    terminals: Sequence[str] | None = None,
-    failing: str | None = None,
-    directed: bool | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-) -> System:
-    """Like `read_sources`, from the file system."""
-    sources = [Source.from_path(path, limits) for path in paths]
-    return read_sources(sources, top=top, terminals=terminals, failing=failing, directed=directed, limits=limits)
-
-
 def read_graph(
     graph: "networkx.Graph",
     *,

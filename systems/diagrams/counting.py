@@ -1,6 +1,6 @@
 """Exact counts of working states, in integers of any size, from the reliability polynomial of each node."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from math import inf, prod
 from typing import Any
@@ -10,7 +10,7 @@ from flint import fmpz_mpoly_ctx, fmpz_poly
 
 from ..limits import Limits
 from ..signatures import binomials
-from .fold import fold, fold_levels
+from .fold import fold, fold_levels, pivot
 from .layers import Array, layers_of, most_states
 from .meeting import working_cells
 from .structure import Diagram, Structure
@@ -20,6 +20,7 @@ _FEW_LEVELS = 50
 _WIDE = 200
 _LIMB_BITS = 55
 _CELLS_AT_ONCE = 1 << 15
+_COLUMNS_IN_CACHE = 4096
 
 
 def path_counts(structure: Structure) -> tuple[int, ...]:
@@ -29,13 +30,8 @@ def path_counts(structure: Structure) -> tuple[int, ...]:
         return (0,) * k + binomials(n)[k:]
     if len(structure.modules) == 1 and structure.modules[0].size > _WIDE * n:
         return _wide_path_counts(structure.modules[0], n)
-    reliability = fold(structure, [fmpz_poly([0, 1])] * n, (fmpz_poly([]), fmpz_poly([1])), _pivot)
-    return tuple(_shifted([reliability[i] for i in range(n + 1)], 1))
-
-
-def minimal_signature(counts: Sequence[int]) -> tuple[int, ...]:
-    """What `signatures.minimal_signature` gives, by a Taylor shift that takes a second for 10,000 components."""
-    return tuple(_shifted(counts, -1)[1:])
+    reliability = fold(structure, [fmpz_poly([0, 1])] * n, (fmpz_poly([]), fmpz_poly([1])), pivot)
+    return tuple(_counts_of([reliability[i] for i in range(n + 1)]))
 
 
 def counts_by_type(
@@ -54,7 +50,7 @@ def counts_by_type(
     def step(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> Iterator[Any]:
         nonlocal total
         full = total + working_cells(limits) // _WORDS_PER_TERM
-        for polynomial in _pivot(variable, low, high):
+        for polynomial in pivot(variable, low, high):
             total += len(polynomial)
             if total > min(full, max_terms):
                 raise OverflowError
@@ -71,26 +67,28 @@ def counts_by_type(
     counts[places] = coefficients % (1 << 64) if fits else coefficients
     for length in shape:  # Each axis in turn is converted while it is the first, and then becomes the last.
         lines = counts.reshape(length, -1)
-        if fits:  # Horner's rule. The sums wrap around on the way, and end exact.
-            for end in range(1, length):
-                for j in range(end, 0, -1):
-                    lines[j] += lines[j - 1]
-        else:
-            for line in lines.T:
-                line[:] = _shifted(line.tolist(), 1) if line.any() else 0
-        counts = lines.T.ravel()
+        counts = _converted_words(lines) if fits else np.array([_counts_of(line.tolist()) for line in lines.T], object)
     return counts.reshape(shape)
 
 
-def _shifted(values: Sequence[Any], step: int) -> list[int]:
-    """With `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1 + y)^(n-i)`. A step of 1 takes a to c, and -1 takes it back."""
-    backwards = fmpz_poly([*reversed(values)])(fmpz_poly([step, 1])).coeffs()
-    return [0] * (len(values) - len(backwards)) + [*map(int, reversed(backwards))]
+def _converted_words(lines: Array) -> Array:
+    """`_counts_of` each column, as a row. The sums of Horner's rule wrap around on the way, and end exact."""
+    converted = np.zeros(lines.shape[::-1], lines.dtype)
+    used = np.flatnonzero(lines.any(axis=0))
+    for start in range(0, len(used), _COLUMNS_IN_CACHE):
+        columns = used[start : start + _COLUMNS_IN_CACHE]
+        rows = list(block := lines.take(columns, axis=1))
+        for end in range(1, len(rows)):
+            for j in range(end, 0, -1):
+                rows[j] += rows[j - 1]
+        converted[columns] = block.T
+    return converted
 
 
-def _pivot(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> Iterable[Any]:
-    """The pivotal decomposition `h = h0 + p (h1 - h0)`, which holds whatever levels an edge skips."""
-    return (failed + variable * (working - failed) for failed, working in zip(low, high, strict=True))
+def _counts_of(coefficients: Sequence[Any]) -> list[int]:
+    """From powers of p to path counts, by a Taylor shift: with `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1+y)^(n-i)`."""
+    backwards = fmpz_poly([*reversed(coefficients)])(fmpz_poly([1, 1])).coeffs()
+    return [0] * (len(coefficients) - len(backwards)) + [*map(int, reversed(backwards))]
 
 
 def _threshold(diagram: Diagram, n: int) -> int | None:

@@ -42,6 +42,11 @@ def fold(structure: Structure, components: Sequence[Value], terminals: tuple[Val
     return root
 
 
+def pivot(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> Iterable[Any]:
+    """The step for reliability polynomials: `h = h0 + p (h1 - h0)`, which holds whatever levels an edge skips."""
+    return (failed + variable * (working - failed) for failed, working in zip(low, high, strict=True))
+
+
 def _spent_nodes(levels: Sequence[Level]) -> Iterator[list[int]]:
     """For each level, the nodes that no later level points to."""
     size = Diagram(tuple(levels)).size

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .. import signatures
-from ..diagrams.folding import fold, node_values
+from ..diagrams.array_fold import fold_arrays, node_values
 from ..diagrams.structure import Structure
 from ..signatures import Counts, Rational
 from .marginals import Floats, State, sharpened
@@ -85,12 +85,14 @@ def _mix_states(variable: Floats, low: Floats, high: Floats) -> Floats:
 
 def unlike_state(structure: Structure, components: Floats) -> State:
     """The system's state. `components[i]` is the State of component i."""
-    return State(*_in_slices(structure, components, lambda part: fold(structure, part, _STATES, _mix_states)))
+    return State(*_in_slices(structure, components, lambda part: fold_arrays(structure, part, _STATES, _mix_states)))
 
 
 def unlike_chances(structure: Structure, components: Floats) -> State:
     """The same without the hazard rate, and ten times as fast; but a chance below about 1e-300 is lost."""
-    chances = _in_slices(structure, np.exp(components[:, :2]), lambda part: fold(structure, part, _CHANCES, _mix))
+    chances = _in_slices(
+        structure, np.exp(components[:, :2]), lambda part: fold_arrays(structure, part, _CHANCES, _mix)
+    )
     log_up, log_down = np.log(chances)
     return sharpened(log_up, log_down, np.full_like(log_up, np.nan))
 

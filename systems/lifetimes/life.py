@@ -117,9 +117,7 @@ class Life(Joint):
         shares = integrate(lambda logs: np.multiply(*self.criticality(np.exp(logs))) * np.exp(logs), edges)
         from_the_start = math.exp(self.chances(np.zeros(1)).log_down[0])
         if not abs(shares.sum() - ((1 if self.tail_index else ends[1]) - from_the_start)) < 1e-7:
-            raise InputError(
-                "the life spreads over more times than floating point holds, so importance is out of reach"
-            )
+            raise InputError("the life spreads wider than floating point, so importance is out of reach")
         return shares
 
     def _exponential_residual(self, time: float) -> float:
@@ -157,9 +155,7 @@ def _integral(log_integrand: Callable[[Floats], Floats], marks: list[float], dec
     matters = np.flatnonzero(logs > peak - _NEGLIGIBLE)
     beyond = matters[-1] == len(grid) - 1 if len(matters) else True
     if not peak < 690 or (beyond and decay == math.inf):
-        raise InputError(
-            "a moment of the life is finite, but out of reach of floating point; use a milder distribution"
-        )
+        raise InputError("a moment of the life is finite, but beyond floating point; use a milder distribution")
     edges = grid[max(matters[0] - 1, 0) : matters[-1] + 2]
     area = integrate(lambda points: np.exp(log_integrand(points) - peak), edges, tolerance)[0]
     return float((area + (math.exp(logs[-1] - peak) / decay if beyond else 0)) * math.exp(peak))

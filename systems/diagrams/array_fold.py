@@ -1,4 +1,4 @@
-"""Evaluating a structure from the bottom up, a level at a time, in any arithmetic."""
+"""One pass over a structure from the bottom up, with an array of floats for each node and a level at a time."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -27,21 +27,7 @@ def node_values(structure: Structure, components: Values, terminals: Values, com
         yield values
 
 
-def fold(structure: Structure, components: Values, terminals: Values, combine: Combine) -> Values:
+def fold_arrays(structure: Structure, components: Values, terminals: Values, combine: Combine) -> Values:
     """The value of the whole system."""
     roots: list[Values] = [values[-1].copy() for values in node_values(structure, components, terminals, combine)]
     return roots[-1]
-
-
-def fold_polynomials(structure: Structure, reliabilities: list[Any], zero: Any) -> Any:
-    """The system's reliability, where each component's is a polynomial."""
-
-    def column(polynomials: list[Any]) -> Values:
-        cells = np.empty((len(polynomials), 1), object)  # NumPy would take a polynomial for a list of coefficients
-        for row, polynomial in enumerate(polynomials):
-            cells[row, 0] = polynomial
-        return cells
-
-    return fold(
-        structure, column(reliabilities), column([zero, zero + 1]), lambda p, low, high: low + p * (high - low)
-    )[0]

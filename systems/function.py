@@ -1,0 +1,54 @@
+"""The part of a system that does not depend on names. Each costly thing is worked out once, when first needed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import signatures
+from .limits import Limits
+
+if TYPE_CHECKING:
+    from .diagrams.sets import MinimalCuts
+    from .diagrams.structure import Structure
+
+
+class SharedFunction:
+    """A structure function and the costly things known of it, which copies of a system share."""
+
+    def __init__(self, build: Callable[[], Structure], limits: Limits, path_counts: Sequence[int] | None) -> None:
+        self._build = build
+        self._limits = limits
+        self.known_counts = None if path_counts is None else tuple(path_counts)
+
+    @cached_property
+    def structure(self) -> Structure:
+        return self._build()
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"structure": self.structure, "_limits": self._limits, "known_counts": self.known_counts}
+
+    @property
+    def path_counts(self) -> tuple[int, ...]:
+        if self.known_counts is None:
+            from .diagrams.counting import path_counts
+
+            self.known_counts = path_counts(self.structure)
+        return self.known_counts
+
+    @cached_property
+    def cuts(self) -> MinimalCuts:
+        from .diagrams.sets import MinimalCuts
+
+        return MinimalCuts(self.structure, self._limits.max_nodes)
+
+    @cached_property
+    def dual(self) -> SharedFunction:
+        def build() -> Structure:
+            from .diagrams.transform import dual
+
+            return dual(self.structure)
+
+        counts = self.known_counts and [int(count) for count in signatures.dual_counts(self.known_counts)]
+        return SharedFunction(build, self._limits, counts)
