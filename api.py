@@ -280,6 +280,7 @@ class Catalog:
         *systems: SystemLike,
         types: Any = None,
         types_by_probability: bool = False,
+        untyped: bool = False,
         links: Any = None,
         cuts: int | None = None,
         **options: Unpack[Options],
@@ -287,7 +288,7 @@ class Catalog:
         """Give the exact signatures of a system of any size, or its survival signature by component type."""
         from .queries.signature_options import describe_signature
 
-        return describe_signature(self._resolver(options), systems, types, types_by_probability, links, cuts)
+        return describe_signature(self._resolver(options), systems, types, types_by_probability, untyped, links, cuts)
 
     @gives_report()
     def realize(self, vector: Numbers, **options: Unpack[Output]) -> Result:

@@ -141,9 +141,8 @@ def typed_table(system: System, types: Types) -> Table | Stream:
         from ..formats.arrays import write_counts
 
         with progress_bar("Writing") as progress:
-            stream.notes.append(
-                f"its axes are described in {write_counts(path, signature, system.name, types, progress)}"
-            )
+            beside = write_counts(path, signature, system.name, types, progress)
+        stream.notes.append(f"its axes are described in {beside}")
 
     stream = Stream(columns, lambda: _batches(signature, columns), signature.cells, heading, [], [*system.warnings])
     stream.advice = "merge some types"

@@ -17,15 +17,29 @@ from .signature import signature_report, typed_table, types_of
 
 
 def describe_signature(
-    resolve: Resolver, parts: Sequence[SystemLike], types: Any, by_probability: bool, links: Any, cuts: int | None
+    resolve: Resolver,
+    parts: Sequence[SystemLike],
+    types: Any,
+    by_probability: bool,
+    untyped: bool,
+    links: Any,
+    cuts: int | None,
 ) -> Result:
-    """The answer of `signature`."""
+    """The answer of `signature`. Types in the model's own file are used unless something else is asked."""
     given = {"--types": types is not None or by_probability, "--links": links is not None, "--cuts": cuts is not None}
-    if len(asked := [option for option, is_given in given.items() if is_given]) > 1:
-        raise InputError(f"{asked[0]} and {asked[1]} ask for different tables; give one at a time")
+    asked = [option for option, is_given in given.items() if is_given] or ["--untyped"] * untyped
+    if len(asked) > 1 or (untyped and given["--types"]):
+        raise InputError(f"{' and '.join([*asked, '--untyped'][:2])} ask for different tables; give one at a time")
     system = resolve.one_model(parts)
     if given["--types"]:
         return _typed(resolve, structured(system, "a signature by type"), types, by_probability)
+    if not asked and isinstance(system, System) and system.data.types:
+        try:
+            table = _typed(resolve, system, None, by_probability=False)
+        except InputError as error:
+            raise type(error)(f"{error}; or give --untyped to ignore the file's types") from None
+        table.notes.append("the types are the file's own; --untyped gives the plain signature")
+        return table
     if linked := read_links(links, system):
         return _linked(system, linked)
     if isinstance(system, System) or cuts is not None:

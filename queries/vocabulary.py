@@ -64,6 +64,7 @@ WORDS = {
     "gini": Word(str, "X", "The Gini index of the components' life"),
     "types": Word(str, "FILE", "A table with the columns component and type, for the typed survival signature"),
     "types_by_probability": Word(bool, "", "Make a type of each distinct failure probability or distribution"),
+    "untyped": Word(bool, "", "Ignore the types in a network's own file"),
     "cuts": Word(int, "SETS", "Also count the minimal cut sets by order, and list this many"),
     # Reading models
     "top": Word(str, "GATE", "The top event, where a fault tree has several"),

@@ -92,3 +92,11 @@ def test_faults_in_the_types_are_named(data, by_probability, message):
     system = of_paths(["pump", "valve"])
     with pytest.raises(InputError, match=message):
         typed_table(system, types_of(system, data, by_probability=by_probability))
+
+
+def test_a_networks_own_types_are_used_unless_told_otherwise(run, refused, tmp_path):
+    path = tmp_path / "links.csv"
+    path.write_text("source,target,type\ns,a,fibre\na,t,radio\na,t,radio\n")
+    assert [row["count"] for row in run("signature", path, "--format", "json").json] == ["0", "0", "0", "0", "2", "1"]
+    assert run("signature", path, "--untyped", "--format", "json").json["signature_exact"] == ["1/3", "2/3", "0"]
+    assert "--untyped" in refused("signature", path, "--failing", "both")

@@ -1,6 +1,5 @@
 """Readers of fault trees and networks. Each is imported only when a file of its kind is read."""
 
-import os
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING

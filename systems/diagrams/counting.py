@@ -86,7 +86,10 @@ def _converted_words(lines: Array) -> Array:
 
 
 def _counts_of(coefficients: Sequence[Any]) -> list[int]:
-    """From powers of p to path counts, by a Taylor shift: with `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1+y)^(n-i)`."""
+    """From powers of p to path counts, by a Taylor shift.
+
+    With `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1+y)^(n-i)`.
+    """
     backwards = fmpz_poly([*reversed(coefficients)])(fmpz_poly([1, 1])).coeffs()
     return [0] * (len(coefficients) - len(backwards)) + [*map(int, reversed(backwards))]
 
