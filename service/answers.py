@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 from sqlalchemy import select
 
+from .. import __version__
 from ..catalog import schema
 from ..catalog.arrow import arrow_schema
 from ..formats import hasse
 from ..formats.numbers import quoted
 from ..formats.output import render
-from ..formats.results import Report, Result, Stream, Table
+from ..formats.results import Report, Result, Row, Stream, Table, Total
+from ..queries.index import SYSTEM_COLUMNS
 from ..queries.lattice import CoveringPairs
 from ..systems.errors import InputError, LimitError
 from .catalogs import ServedCatalog
@@ -39,6 +41,8 @@ MEDIA_TYPES = {
 _COUNTING_SECONDS = 0.5
 _HEADER_CHARACTERS = 300
 _HEADER_MESSAGES = 5
+# Stored values have JSON's own types, and writing them as they are takes a fifth of the time.
+_encode_stored = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 class Page(NamedTuple):
@@ -59,9 +63,9 @@ def page_of(result: Table | Stream, offset: int, limit: int) -> Page:
     """The rows from `offset` on."""
     if isinstance(result, Table):
         rows = result.rows[offset : offset + limit]
-        return Page(Table(result.columns, rows), offset, len(rows), result.total)
-    if window := getattr(result, "window", None):
-        batches, total = [window(offset, limit)], result.total
+        return Page(Table(result.columns, rows, brief=result.brief), offset, len(rows), result.total)
+    if result.window:
+        batches, total = [result.window(offset, limit)], result.total
     else:
         batches, total = _scan(result, offset, limit)
     return Page(replace(result, batches=lambda: iter(batches)), offset, sum(map(len, batches)), total)
@@ -125,21 +129,33 @@ def answer(catalog: ServedCatalog, question: Question, **changed: Any) -> Reply:
     media_type, headers = MEDIA_TYPES[format], _remarks(result)
     if isinstance(result, CoveringPairs) and format in hasse.FORMATS:
         return Reply(hasse.draw(result.diagram, format), media_type, tuple(headers))
-    if isinstance(result, Table) and question.values.get("count") and format == "json":
-        return Reply(b"%d\n" % result.rows[0][0], media_type, tuple(headers))
-    if isinstance(result, Report):
+    if isinstance(result, Report | Total):
         return Reply(encoded(render(result, format)), media_type, tuple(headers))
     page = page_of(result, question.offset, question.limit)
-    if isinstance(result, Table) and isinstance(page.table, Table):
-        page.table.brief = result.brief
     headers += [("X-Total-Count", str(page.total))] * (page.total is not None)
+    is_stored = format == "json" and result.columns is SYSTEM_COLUMNS and page.size
     with reading_cells(result):
-        return Reply(encoded(render(page.table, format)), media_type, tuple(headers), page.next_offset)
+        body = encoded(_stored_json(catalog, page.table.rows) if is_stored else render(page.table, format))
+    return Reply(body, media_type, tuple(headers), page.next_offset)
+
+
+def _stored_json(catalog: ServedCatalog, rows: Iterable[Row]) -> list[str]:
+    """Whole rows of `systems`. Writing them takes longer than finding them, so each is written once."""
+    lines = []
+    for row in rows:
+        if row[0] not in catalog.json_rows:
+            catalog.json_rows[row[0]] = _encode_stored(dict(zip(SYSTEM_COLUMNS, row, strict=True)))
+        lines.append(catalog.json_rows[row[0]])
+    return ["[\n  ", ",\n  ".join(lines), "\n]\n"]
 
 
 def look_up(catalog: ServedCatalog, question: Question) -> Reply:
     """The system that the path names."""
-    return answer(catalog, question, system=catalog.labelled(question.values["label"]))
+    system = catalog.labelled(question.values["label"])
+    if question.values.keys() != {"label"}:
+        return answer(catalog, question, system=system)
+    report: Any = question.ask(catalog, system=system)
+    return Reply(encoded([_encode_stored(dict(report)), "\n"]), MEDIA_TYPES["json"])
 
 
 def parquet(catalog: ServedCatalog, question: Question) -> Reply:
@@ -149,7 +165,7 @@ def parquet(catalog: ServedCatalog, question: Question) -> Reply:
     name, tables = question.values["table"], {table.name: table for table in schema.TABLES}
     if name not in tables:
         raise RefusalError(HTTPStatus.NOT_FOUND, f"unknown table {quoted(name)}; the tables are {', '.join(tables)}")
-    content, sink = catalog._index().store.arrow(select(tables[name])), pa.BufferOutputStream()
+    content, sink = catalog.index.store.arrow(select(tables[name])), pa.BufferOutputStream()
     pq.write_table(content.cast(arrow_schema(tables[name])), sink, compression="zstd")
     saved_as = ("Content-Disposition", f'attachment; filename="{name}.parquet"')
     return Reply(sink.getvalue().to_pybytes(), MEDIA_TYPES["parquet"], (saved_as,))
@@ -157,7 +173,7 @@ def parquet(catalog: ServedCatalog, question: Question) -> Reply:
 
 def stored_tables(catalog: ServedCatalog) -> list[dict[str, Any]]:
     """Each table's description, size and address."""
-    metadata = catalog._index().store.metadata
+    metadata = catalog.index.store.metadata
     return [
         {
             "table": table.name,
@@ -175,8 +191,6 @@ def tables(catalog: ServedCatalog, question: Question) -> Reply:
 
 
 def health(catalog: ServedCatalog, question: Question) -> Reply:
-    from .. import __version__
-
-    systems = int(catalog._index().store.metadata["rows.systems"])
+    systems = int(catalog.index.store.metadata["rows.systems"])
     state = {"status": "ok", "version": __version__, "max_n": catalog.max_n, "systems": systems}
     return Reply(json.dumps(state).encode(), MEDIA_TYPES["json"])

@@ -2,8 +2,7 @@
 
 import inspect
 import json
-from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from collections.abc import Awaitable, Callable
 from functools import partial
 from http import HTTPStatus
 from pathlib import Path
@@ -42,18 +41,13 @@ _TABLE = {"table": {"type": "string", "enum": [table.name for table in schema.TA
 
 
 def make_app(db: PathLike | None, allowance: Allowance) -> FastAPI:
-    """The service of one catalogue. The default one is built if it is missing."""
+    """The service of one catalogue; a missing default one is built. Whoever runs it closes `state.dispatcher`."""
     with Catalog(db) as catalog:
         dispatcher = Dispatcher(catalog.path, allowance)
-
-    @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        yield
-        dispatcher.close()
-
     # FastAPI's own pages of documentation load their scripts from another host.
-    app = FastAPI(title="sigdb", version=__version__, docs_url=None, redoc_url=None, lifespan=lifespan)
+    app = FastAPI(title="sigdb", version=__version__, docs_url=None, redoc_url=None)
     app.description = "A read-only catalogue of coherent systems. Parameters and JSON are those of the command line."
+    app.state.dispatcher = dispatcher
     _add_api(app, dispatcher)
     _add_pages(app, dispatcher, allowance)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

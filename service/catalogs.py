@@ -2,35 +2,81 @@
 
 import os
 import sys
+import threading
+from collections.abc import Sequence
+from functools import lru_cache, partial
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import literal_column
+import numpy as np
+from sqlalchemy import Integer, literal_column, select
 
 from ..api import Catalog
+from ..catalog import schema
+from ..catalog.dialect import to_sql
 from ..catalog.labels import parse_label
+from ..catalog.store import Store
 from ..formats.numbers import quoted
+from ..queries.index import Index
 from ..systems.errors import CatalogError, InputError
 from .limits import MODEL_LIMITS
 from .replies import RefusalError
 
 _ROWS_AT_ONCE = 500
+_REMEMBERED_SEARCHES = 2500  # one for each law and relation
+_POSITION = literal_column("systems.rowid", Integer)
+
+
+class ResidentIndex(Index):
+    """Once it is loaded, a look-up needs no query, and a search fetches only the positions of its rows."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.is_loaded = False
+        self._stored: dict[int, tuple[Any, ...]] = {}
+        self._positions = lru_cache(_REMEMBERED_SEARCHES)(partial(_fetch_positions, store, threading.local()))
+
+    def load(self) -> None:
+        """Fetch every system. In parts, since each part holds up the other threads."""
+        labels = self.store.rows(select(_POSITION, schema.systems.c.label))
+        for start in range(0, max(labels)[0] + 1, _ROWS_AT_ONCE):
+            super().rows(_POSITION.between(start, start + _ROWS_AT_ONCE - 1))
+        self._stored = {position: self._rows[label] for position, label in labels}
+        self.is_loaded = bool(self.laws)
+
+    def rows(self, *conditions: Any, order: Sequence[Any] = (), limit: int | None = None) -> list[tuple[Any, ...]]:
+        if not self.is_loaded:
+            return super().rows(*conditions, order=order, limit=limit)
+        chosen = select(_POSITION).select_from(schema.systems).where(*conditions)
+        if order:
+            positions = self._positions(to_sql(chosen.order_by(*order, _POSITION)))
+        else:  # systems are stored by order and number, and DuckDB's sort would be a third of the query's time
+            positions = np.sort(self._positions(to_sql(chosen)), kind="stable")
+        return [*map(self._stored.__getitem__, positions[:limit].tolist())]
+
+
+def _fetch_positions(store: Store, own: threading.local, sql: str) -> Any:
+    if not hasattr(own, "cursor"):
+        own.cursor = store.cursor()
+    [positions] = own.cursor.execute(sql).fetchnumpy().values()
+    return positions.astype(np.uint16)
 
 
 class ServedCatalog(Catalog):
-    """A catalogue that takes no text for a path."""
+    """A catalogue that takes no text for a path. It keeps the file that it opened, whatever replaces that."""
 
     _reads_files = False
     _limits = MODEL_LIMITS
-    is_in_memory = False
+    # Requests run side by side, so more threads gain nothing. One also gives rows in one order, which paging needs.
+    _settings = "SET threads = 1"
 
-    def load(self) -> None:
-        """Fetch every system, so that a look-up needs no query. In parts, since each part holds up other threads."""
-        index, position = self._index(), literal_column("rowid")  # type: ignore[var-annotated]
-        for start in range(0, int(index.store.metadata["rows.systems"]), _ROWS_AT_ONCE):
-            index.rows(position >= start, position < start + _ROWS_AT_ONCE)
-        self.is_in_memory = len(index.laws) > 0
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._opened = self.index = ResidentIndex(Store(path))
+        self.json_rows: dict[str, str] = {}
+        with self.index.store.cursor() as cursor:
+            cursor.execute(self._settings)
 
     def labelled(self, label: str) -> Any:
         """The system that a path names."""
@@ -45,14 +91,8 @@ class ServedCatalog(Catalog):
 class SealedCatalog(ServedCatalog):
     """For one stranger's SQL. A SELECT can change DuckDB's state, as `enable_logging()` does, so none is used twice."""
 
-    def __init__(self, path: Path) -> None:
-        super().__init__(path)
-        with self._index().store.cursor() as cursor:
-            # One thread also gives the rows in one order each time, which paging needs.
-            cursor.execute(
-                "SET threads = 1; SET autoload_known_extensions = false; SET enable_external_access = false;"
-                "SET disabled_filesystems = 'LocalFileSystem'"
-            )
+    _settings = f"""{ServedCatalog._settings}; SET autoload_known_extensions = false;
+        SET enable_external_access = false; SET disabled_filesystems = 'LocalFileSystem'"""
 
 
 class Follower:
@@ -61,22 +101,17 @@ class Follower:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._stamp = self._read_stamp()
-        self._catalog = self._open()
+        self._catalog = ServedCatalog(self.path)
 
     def current(self) -> ServedCatalog:
         """The file as it is now. If that is missing or unreadable, the one before it."""
         if (stamp := self._read_stamp()) != self._stamp:
             self._stamp = stamp
             try:
-                self._catalog = self._open()
+                self._catalog = ServedCatalog(self.path)
             except CatalogError as error:
                 print(f"warning: still serving the earlier catalogue, since {error}", file=sys.stderr, flush=True)
         return self._catalog
-
-    def _open(self) -> ServedCatalog:
-        catalog = ServedCatalog(self.path)
-        catalog._index()
-        return catalog
 
     def _read_stamp(self) -> tuple[int, ...]:
         try:

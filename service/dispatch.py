@@ -5,6 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from threading import Thread
 
@@ -20,7 +21,7 @@ from .workers import Pool
 Work = Callable[[ServedCatalog, Question], Reply]
 
 _THREADS = 4
-_CACHE_BYTES = 100_000_000
+_CACHE_BYTES = 64_000_000
 _CACHE_ENTRY_BYTES = 1000
 _CHEAP_CALLS = ("", "query", "show", "compare", "meet", "join", "lattice", "pairs")
 _CHEAP_NUMBERS = {"basis": 12, "limit": 1000}
@@ -48,6 +49,12 @@ def _is_catalogued(system: object) -> bool:
 
 
 _follower = cache(Follower)
+
+
+def _prepare_worker() -> None:
+    """Load the code now, so that the first job is not charged for it."""
+    for module in (".pages", "pandas"):  # DuckDB loads pandas when it first gives Arrow
+        import_module(module, __package__)
 
 
 def _in_worker(work: Work, path: Path, question: Question) -> Reply:
@@ -88,7 +95,7 @@ class Dispatcher:
     def __init__(self, path: Path, allowance: Allowance) -> None:
         self._follower = Follower(path)
         self._threads = ThreadPoolExecutor(_THREADS)
-        self._sql, self._models = Pool(allowance), Pool(allowance)
+        self._sql, self._models = Pool(allowance, _prepare_worker), Pool(allowance, _prepare_worker)
         self._adopt(self._follower.current())
 
     def cache(self) -> Cache:
@@ -105,7 +112,7 @@ class Dispatcher:
 
     async def run_lookup(self, work: Work, question: Question) -> Reply:
         """For work that reads one row. That takes less time than handing it to a thread would."""
-        if self._catalog.is_in_memory and is_cheap(question):
+        if self._catalog.index.is_loaded and is_cheap(question):
             return work(self._catalog, question)
         return await self.run(work, question)
 
@@ -116,8 +123,7 @@ class Dispatcher:
     def close(self) -> None:
         self._sql.close()
         self._models.close()
-        self._threads.shutdown(cancel_futures=True)
 
     def _adopt(self, catalog: ServedCatalog) -> None:
         self._catalog, self._cache = catalog, Cache()
-        Thread(target=catalog.load).start()
+        Thread(target=catalog.index.load).start()

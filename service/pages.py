@@ -2,13 +2,14 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
 from ..api import Catalog
 from ..formats import hasse
-from ..queries.vocabulary import WORDS, Word
+from ..queries.vocabulary import WORDS
 from .answers import encoded, page_of, reading_cells, stored_tables
 from .catalogs import ServedCatalog
 from .limits import Allowance
@@ -22,7 +23,7 @@ Values = dict[str, Any]
 
 _SEARCH_ROWS = 25
 _READING = ("top", "terminals", "failing", "directed")
-_DIST = {"dist": Word(str, *WORDS["dist"][1:])}
+_DIST = {"dist": WORDS["dist"]._replace(kind=str)}
 
 
 class WebPage(NamedTuple):
@@ -49,7 +50,7 @@ def _search(catalog: ServedCatalog, question: Question) -> Values:
 def _hasse(catalog: ServedCatalog, question: Question) -> Values:
     usual = {} if question.values.keys() & {"n", "around", "basis"} else {"n": f"1-{min(catalog.max_n, 5)}"}
     result: Any = question.ask(catalog, **usual)
-    drawing = hasse.draw(result.diagram, "svg", lambda law: f"/systems/S{law[1:]}").decode()
+    drawing = hasse.draw(replace(result.diagram, title=""), "svg", lambda law: f"/systems/S{law[1:]}").decode()
     return {"result": result, "usual": usual, "drawing": Markup(drawing[drawing.index("<svg") :])}
 
 
@@ -64,7 +65,7 @@ def _about(catalog: ServedCatalog, question: Question) -> Values:
     counts = """
         select n, count(*), sum(labellings)::bigint, count(distinct law), count(*) filter (self_dual), count(formula)
         from systems group by n order by n"""
-    with catalog._index().store.cursor() as cursor:
+    with catalog.index.store.cursor() as cursor:
         return {"orders": cursor.sql(counts).fetchall(), "tables": stored_tables(catalog)}
 
 

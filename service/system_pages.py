@@ -1,16 +1,17 @@
 """The page of one system, and that of two."""
 
+from itertools import compress
 from typing import Any
 
 from markupsafe import Markup
 
 from ..formats.block_picture import draw_blocks
 from ..queries.calls import Reading, answer_of
-from ..queries.pairs import members
-from ..queries.scope import choose_scope
+from ..queries.pairs import members, order_among
+from ..queries.scope import Scope
 from ..systems.errors import InputError
 from ..systems.orders import RELATIONS
-from ..systems.system import System
+from ..systems.posets import covers
 from .catalogs import ServedCatalog
 from .charts import life_charts
 from .questions import Question
@@ -60,30 +61,30 @@ def _curves(catalog: ServedCatalog, systems: list[Any], dist: str | None) -> dic
 def _portrait(catalog: ServedCatalog, system: Any) -> dict[str, Any]:
     """A system's row, with its sets and its diagram in the user's own names."""
     record: Any = answer_of(catalog.show)(system)
-    values = {"name": system.name, "record": record}
-    if isinstance(system, System) and record["min_paths"] and record["min_cuts"]:
-        own = system if not system.label else None
-        paths, cuts = (own.min_paths, own.min_cuts) if own else (record["min_paths"], record["min_cuts"])
-        values |= {"paths": paths, "cuts": cuts}
-        if record["formula"] or sum(map(len, paths)) <= _MOST_BLOCKS:
-            picture = draw_blocks(paths, cuts, system.components)
-            values |= {"diagram": Markup(picture.svg), "is_series_parallel": picture.is_series_parallel}
+    paths, cuts = record["min_paths"], record["min_cuts"]
+    if record["label"] and not system.label:
+        paths, cuts = system.min_paths, system.min_cuts
+    values = {"name": system.name, "record": record, "paths": paths, "cuts": cuts}
+    if paths and cuts and (record["formula"] or sum(map(len, paths)) <= _MOST_BLOCKS):
+        picture = draw_blocks(paths, cuts, system.components)
+        values |= {"diagram": Markup(picture.svg), "is_series_parallel": picture.is_series_parallel}
     return values
 
 
 def _neighbours(catalog: ServedCatalog, label: str) -> dict[str, Any]:
     """The laws that cover this one and those that it covers, each shown by its first system of the same order."""
-    index = catalog._index()
-    system: Any = catalog.system(label)
-    first = {law: member for member, law in reversed(members(index, choose_scope(index, system.n, None, None, False)))}
+    n = catalog.labelled(label).n
+    systems = members(catalog.index, Scope((n,), "st", n))
+    first: dict[str, str] = {}
+    for member, law in systems:
+        first.setdefault(law, member)
+    laws = list(first)
+    centre = laws.index(dict(systems)[label])
 
     def around(relation: str, iid: bool) -> dict[str, list[str]]:
-        edges: Any = answer_of(catalog.lattice)(around=system, relation=relation, iid=iid)
-        centre = edges.diagram.centre
-        return {
-            "below": [first[worse] for worse, better in edges.rows if better == centre],
-            "above": [first[better] for worse, better in edges.rows if worse == centre],
-        }
+        edges = covers(order_among(catalog.index, Scope((n,), relation, None if iid else n), laws))
+        below, above = (list(compress(first.values(), near)) for near in (edges[:, centre], edges[centre]))
+        return {"below": below, "above": above}
 
     orders = {iid: {relation: around(relation, iid) for relation in RELATIONS} for iid in (False, True)}
-    return {"of": label, "n": system.n, "orders": orders}
+    return {"of": label, "n": n, "orders": orders}

@@ -17,7 +17,7 @@ from . import limits
 def address(path: str, values: dict[str, Any] | None = None, **changed: Any) -> str:
     """A link with these parameters, less those that are None."""
     given = {name: value for name, value in ((values or {}) | changed).items() if value is not None}
-    return f"{path}?{urlencode(given, doseq=True)}" if given else path
+    return f"{path}?{urlencode(given, doseq=True, safe=',/:()*')}" if given else path
 
 
 _environment = Environment(loader=PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True)

@@ -27,17 +27,18 @@ _WAITS = 2  # a job waits for its turn for so many time limits
 _ADVICE = "ask for less, or use the command line, which has no such limit"
 
 
-def _work(pipe: Any, seconds: float) -> None:
+def _work(pipe: Any, seconds: float, prepare: Callable[[], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.set_int_max_str_digits(0)
     silence = os.open(os.devnull, os.O_WRONLY)
     os.dup2(silence, 1)
+    prepare()
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
             job = pipe.recv()
             # Should the server itself be killed, this ends an endless job, even inside compiled code.
-            faulthandler.dump_traceback_later(2 * seconds + 5, exit=True, file=silence)
+            faulthandler.dump_traceback_later(seconds + 5, exit=True, file=silence)
             pipe.send(_outcome(job))
             faulthandler.cancel_dump_traceback_later()
 
@@ -58,11 +59,11 @@ def _stopped(cause: str) -> RefusalError:
 
 
 class _Worker:
-    def __init__(self, allowance: Allowance) -> None:
+    def __init__(self, allowance: Allowance, prepare: Callable[[], object]) -> None:
         context = multiprocessing.get_context("spawn")  # a fork would inherit the locks of the server's threads
         self._allowance = allowance
         self._pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_work, args=(theirs, allowance.seconds), daemon=True)
+        self.process = context.Process(target=_work, args=(theirs, allowance.seconds, prepare), daemon=True)
         self.process.start()
         theirs.close()
         self._usage = psutil.Process(self.process.pid)
@@ -83,7 +84,8 @@ class _Worker:
     def is_fit(self) -> bool:
         """Whether it is alive, and has left the next job at least half of the memory."""
         with suppress(psutil.Error):
-            return self.process.is_alive() and self._megabytes() < self._allowance.megabytes / 2
+            # A process that is dying has no memory, some time before it can be waited for.
+            return self.process.is_alive() and 0 < self._megabytes() < self._allowance.megabytes / 2
         return False
 
     def end(self) -> None:
@@ -105,14 +107,16 @@ class _Worker:
 
 
 class Pool:
-    """Runs a few jobs at once, and lets a few more wait. Workers start when first needed."""
+    """Runs a few jobs at once, and lets a few more wait. A worker starts when needed, by calling `prepare`."""
 
-    def __init__(self, allowance: Allowance) -> None:
+    def __init__(self, allowance: Allowance, prepare: Callable[[], object]) -> None:
         self._allowance = allowance
         self._watchers = ThreadPoolExecutor(allowance.workers)
         self._workers: set[_Worker] = set()
         self._idle: list[_Worker] = []
         self._accepted = 0
+        self._prepare = prepare
+        self._is_closed = False
 
     async def run(self, job: Job) -> Reply:
         """The job's reply. It must be picklable."""
@@ -126,7 +130,8 @@ class Pool:
             self._accepted -= 1
 
     def close(self) -> None:
-        self._watchers.shutdown(wait=False, cancel_futures=True)
+        """Kill the workers, and refuse the jobs that run or wait."""
+        self._is_closed = True
         for worker in list(self._workers):
             worker.process.kill()
 
@@ -134,14 +139,21 @@ class Pool:
         message = f"the service is busy: it runs {self._allowance.workers} such requests at once; try again shortly"
         return RefusalError(HTTPStatus.TOO_MANY_REQUESTS, message)
 
+    def _check_open(self) -> None:
+        if self._is_closed:
+            raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, "the service is stopping; try again later")
+
     def _watch(self, job: Job, latest: float) -> Reply:
+        self._check_open()
         if time.monotonic() > latest:
             raise self._busy()
         worker = self._take()
         try:
+            self._check_open()
             outcome = worker.run(job)
         except BaseException:
             self._end(worker)
+            self._check_open()
             raise
         if worker.is_fit():
             self._idle.append(worker)
@@ -156,7 +168,7 @@ class Pool:
             while not (worker := self._idle.pop()).is_fit():
                 self._end(worker)
             return worker
-        self._workers.add(worker := _Worker(self._allowance))
+        self._workers.add(worker := _Worker(self._allowance, self._prepare))
         return worker
 
     def _end(self, worker: _Worker) -> None:
