@@ -4,6 +4,7 @@ import json
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from http import HTTPStatus
 from typing import Any, NamedTuple
@@ -62,8 +63,9 @@ class Page(NamedTuple):
 def page_of(result: Table | Stream, offset: int, limit: int) -> Page:
     """The rows from `offset` on."""
     if isinstance(result, Table):
-        rows = result.rows[offset : offset + limit]
-        return Page(Table(result.columns, rows, brief=result.brief), offset, len(rows), result.total)
+        part = copy(result)
+        part.rows = result.rows[offset : offset + limit]
+        return Page(part, offset, part.total, result.total)
     if result.window:
         batches, total = [result.window(offset, limit)], result.total
     else:
