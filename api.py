@@ -126,12 +126,13 @@ class Catalog:
         iid: bool = False,
         covers: bool = False,
         level: str = "systems",
+        but_not: str | None = None,
         **options: Unpack[Output],
     ) -> Result:
         """List every strict pair of an order, among systems or among laws."""
         from .queries.pairs import list_pairs
 
-        return list_pairs(self._index(), choose_scope(self._index(), n, relation, basis, iid), level, covers)
+        return list_pairs(self._index(), choose_scope(self._index(), n, relation, basis, iid), level, covers, but_not)
 
     @gives_frame()
     def sql(self, query: str, **options: Unpack[Output]) -> Result:

@@ -14,6 +14,7 @@ from ..formats.output import choose_format, render
 from ..formats.results import Result
 from ..queries.calls import Output, Reading, answer_of
 from ..queries.vocabulary import Word, word
+from ..systems.errors import InputError
 from .examples import COMMANDS
 
 _PANELS = dict.fromkeys(Reading.__annotations__, "Fault trees and networks")
@@ -80,6 +81,7 @@ def _command(name: str) -> Callable[..., None]:
     parameters += [inspect.Parameter("db", inspect.Parameter.KEYWORD_ONLY, default=None)] * is_method
 
     def run(**given: Any) -> None:
+        given = _given_once(name, given, {parameter.name for parameter in parameters if parameter.kind in _ARGUMENTS})
         target = getattr(api.connect(given.pop("db")), name) if is_method else call
         arguments: list[Any] = []
         for parameter in parameters:
@@ -91,22 +93,43 @@ def _command(name: str) -> Callable[..., None]:
             del options["output"]
         _present(answer_of(target)(*arguments, **options), options)
 
-    declared = [_declare(parameter, word(name, parameter.name)) for parameter in parameters]
+    declared = []
+    for parameter in parameters:
+        declared.append(_declare(parameter, meaning := word(name, parameter.name)))
+        if parameter.name in _NEGATABLE:
+            opposite = meaning._replace(meaning="Only the others")
+            declared.append(_declare(parameter.replace(name=f"not_{parameter.name}"), opposite))
     vars(run)["__signature__"] = inspect.Signature(declared)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in declared}
     run.__doc__ = (call.__doc__ or "").replace("`", "")
     return run
 
 
+def _given_once(call: str, given: dict[str, Any], arguments: set[str]) -> dict[str, Any]:
+    """Every option is collected as a list, since Typer would keep the last of two values and say nothing."""
+    for name in _NEGATABLE:
+        if given.pop(f"not_{name}", None):
+            if given[name]:
+                raise InputError(f"--{name} and --not-{name} leave no system; give one".replace("_", "-"))
+            given[name] = False
+    for name, values in given.items():
+        if name not in arguments and isinstance(values, list) and word(call, name).kind is not list:
+            if len(set(values)) > 1:
+                raise InputError(f"--{name.replace('_', '-')} is given {len(values)} times, and takes one value here")
+            given[name] = values[0] if values else None
+    return given
+
+
 def _declare(parameter: inspect.Parameter, meaning: Word) -> inspect.Parameter:
     name = parameter.name
     kind: Any = list[str] if meaning.kind is list else meaning.kind
+    if parameter.kind not in _ARGUMENTS:
+        kind = {str: list[str], int: list[int]}.get(kind, kind)
     if parameter.kind in _ARGUMENTS:
         declaration = typer.Argument(metavar=meaning.placeholder, help=meaning.meaning, show_default=False)
     else:
-        flag = name.replace("_", "-")
         declaration = typer.Option(
-            f"--{flag}/--not-{flag}" if name in _NEGATABLE else f"--{flag}",
+            f"--{name.replace('_', '-')}",
             *_SHORT.get(name, []),
             metavar=meaning.placeholder or None,
             help=meaning.meaning + ("; may be repeated" if meaning.kind is list else ""),

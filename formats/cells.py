@@ -9,23 +9,9 @@ from typing import Any
 
 from .results import Count, Members
 
-_NUMBER = re.compile(r"[+-]?[0-9.]+(/[0-9]+|e[+-]?[0-9]+)?")
+NUMBER = re.compile(r"[+-]?[0-9.]+(/[0-9]+|e[+-]?[0-9]+)?")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 FORMULA_START = r"^\s*[=+@-]|^[\t\r]"
-_LATEX = str.maketrans(
-    {
-        **{sign: "\\" + sign for sign in "#$%&_{}"},
-        **{sign: "{" + sign + "}" for sign in "[]*"},  # after \\ these would be read as its options
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "≤": r"$\le$",
-        "≥": r"$\ge$",
-    }
-)
 
 
 def digits(number: int | Fraction) -> str:
@@ -56,7 +42,7 @@ def _text(value: Any, exact: bool) -> str:
     entries = [_text(entry, exact) for entry in value]
     if exact:
         return ",".join(entries)
-    return f"({', '.join(entries)})" if entries and all(map(_NUMBER.fullmatch, entries)) else ", ".join(entries)
+    return f"({', '.join(entries)})" if entries and all(map(NUMBER.fullmatch, entries)) else ", ".join(entries)
 
 
 def plain(value: Any) -> str:
@@ -71,21 +57,13 @@ def plain(value: Any) -> str:
 def csv_cell(value: Any) -> str:
     """With every digit, and with an apostrophe before what a spreadsheet would run as a formula."""
     text = _text(value, exact=True)
-    risky = re.search(FORMULA_START, text) and not all(map(_NUMBER.fullmatch, text.split(",")))
+    risky = re.search(FORMULA_START, text) and not all(map(NUMBER.fullmatch, text.split(",")))
     return "'" + text if risky else text
 
 
 def markdown_cell(value: Any) -> str:
     """With the signs that Markdown or HTML would act on escaped."""
     return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", lambda match: "\\" + match[0], plain(value))
-
-
-def latex_cell(value: Any) -> str:
-    """Numbers and vectors in math mode, and all else escaped."""
-    text = plain(value)
-    if all(map(_NUMBER.fullmatch, text.removeprefix("(").removesuffix(")").split(", "))):
-        return "$" + re.sub(r"e\+?(-?)0*([0-9]+)", r" \\times 10^{\1\2}", text) + "$"
-    return re.sub("-(?=-)", "-{}", text.translate(_LATEX))
 
 
 def jsonable(value: Any) -> Any:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 DATA_COLUMNS = {
     "type": ("type", "componenttype", "comptype", "linktype", "types"),
     "rate": ("failurerate", "failurerateλ", "failrate", "hazardrate", "rate", "rates", "lambda", "λ"),
+    "mttf": ("mttf", "mtbf", "meanlife", "meantimetofailure"),
+    "unit": ("unit", "units", "rateunit"),
     "distribution": ("distribution", "lifedistribution", "lifetimedistribution", "failuredistribution", "dist"),
     "probability": (
         "failureprobability",
@@ -38,13 +40,25 @@ _COMPONENTS = Layout(
         **DATA_COLUMNS,
         "link": ("linkreliability", "linkprobability", "link", "links"),
     },
-    (("component",), (*DATA_COLUMNS, "link")),
+    (("component",), ("type", "rate", "mttf", "distribution", "probability", "link")),
 )
 
 _BLANK = re.compile(r"[-–—?]|n/?a|nan|null|none", re.IGNORECASE)
 # Any unit of time will do, since times are in the same one. A scale such as FIT or "per 1e6 h" will not.
-_PER_TIME = r"(failures?)?(1?/|per)?(s|sec|second|min|minute|h|hr|hour|d|day|week|month|y|yr|a|year)s?(\^?-1|⁻¹)?"
+_TIME_UNITS = {
+    "seconds": "s|sec|second",
+    "minutes": "min|minute",
+    "hours": "h|hr|hour",
+    "days": "d|day",
+    "weeks": "week",
+    "months": "month",
+    "years": "y|yr|a|year",
+}
+_PER_TIME = rf"(failures?)?(1?/|per)?({'|'.join(f'(?P<{unit}>{words})' for unit, words in _TIME_UNITS.items())})"
+_PER_TIME += r"s?(\^?-1|⁻¹)?"
 _PLAIN_UNIT = re.compile(rf"|λ|lambda|{_PER_TIME}")
+_SCALED_UNIT = re.compile(r"\b(fits?|fpmh)\b|million|10\^|10⁶|10⁹|\de[+-]?\d|000", re.IGNORECASE)
+_TIMED = ("rate", "mttf")
 _PLAIN_CHANCE = {"probability": ("", "-", "failure", "offailure", "q", "perdemand"), "link": ("", "-", "reliability")}
 
 
@@ -69,8 +83,7 @@ def read_components(
         places[name] = row.place.rpartition(", ")[2]
         if "type" in row.cells:
             data.types[name] = row.cells["type"]
-        if model := read_failure_model(row, table.units, table.decimal_commas):
-            data.models[name] = model
+        add_failure_model(data, name, row, table.units, table.decimal_commas)
         if (link := _number(row, "link", table.units, table.decimal_commas)) is not None:
             data.links[name] = str(link)
     for note in near_duplicates("types", data.types.values()):
@@ -78,8 +91,8 @@ def read_components(
     return data
 
 
-def read_failure_model(row: Row, units: Mapping[str, str], decimal_commas: bool) -> Model | None:
-    """The model that a row's rate, probability or distribution gives, if any does."""
+def add_failure_model(data: ComponentData, name: str, row: Row, units: Mapping[str, str], decimal_commas: bool) -> None:
+    """Record the model that a row's rate, probability or distribution gives, or else its mean life."""
     models: dict[str, Model] = {}
     if (rate := _number(row, "rate", units, decimal_commas)) is not None:
         models["rate"] = exponential(float(rate))
@@ -91,9 +104,29 @@ def read_failure_model(row: Row, units: Mapping[str, str], decimal_commas: bool)
             models["distribution"] = parse_distribution(text)
         except InputError as error:
             raise InputError(f"{row.place}: {error}") from None
-    if len(models) > 1:
-        return Unsupported(f"{row.place} gives it both a {' and a '.join(models)}, of which only one can hold")
-    return next(iter(models.values()), None)
+    if not models and (mean := _number(row, "mttf", units, decimal_commas)) is not None:
+        if not mean:
+            raise InputError(f"{row.place}: the mean life is 0; leave the cell blank if it is not known")
+        models["mttf"] = exponential(float(1 / mean))
+    for column, model in models.items():
+        both = f"{row.place} gives it both a {' and a '.join(models)}, of which only one can hold"
+        data.models[name] = Unsupported(both) if len(models) > 1 else model
+        if column in _TIMED and (unit := _time_unit(row, units.get(column, ""))):
+            data.time_units[name] = unit
+
+
+def _bare(unit: str) -> str:
+    return re.sub(r"[\s_,()\[\]]", "", unit.casefold().replace("−", "-")).removeprefix("in")
+
+
+def _time_unit(row: Row, heading: str) -> str | None:
+    """The unit in the row's own cell, or else in the heading. A column of units may also name parts of a plant."""
+    own = row.cells.get("unit", "")
+    if _SCALED_UNIT.search(own):
+        raise InputError(f"{row.place}: sigdb does not convert the unit {own!r}; give plain failures per unit of time")
+    match = (len(own) > 1 or own.islower()) and re.fullmatch(_PER_TIME, _bare(own))
+    match = match or re.fullmatch(_PER_TIME, _bare(heading))
+    return next(unit for unit in _TIME_UNITS if match[unit]) if match else None
 
 
 def _number(row: Row, column: str, units: Mapping[str, str], decimal_commas: bool) -> Fraction | None:
@@ -103,25 +136,25 @@ def _number(row: Row, column: str, units: Mapping[str, str], decimal_commas: boo
     what = f"{row.place}: the {column}"
     percent = _is_in_percent(row.place, column, units.get(column, "")) or text.endswith("%")
     digits = re.sub(r"\s*[x×*]\s*10\^", "e", text.removesuffix("%").removeprefix("'").replace("–", "-"))
-    if column == "rate" and not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+    if column in _TIMED and not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
         raise InputError(f"{what} {text} could be {text.replace(',', '.')} or {text.replace(',', '')}; write which")
     if digits.count(",") == 1 and "." not in digits:
         digits = digits.replace(",", ".")
     parse_nonnegative(digits, what)
     value = parse_fraction(digits, what) / (100 if percent else 1)
-    if column != "rate" and value > 1:
+    if column not in _TIMED and value > 1:
         raise InputError(f"{what} {text} is more than 1; give a number from 0 to 1, or a percentage with its % sign")
     return value
 
 
 def _is_in_percent(place: str, column: str, written: str) -> bool:
     """Whether the heading makes a column's values percentages. Any other scale is refused, not dropped."""
-    unit = re.sub(r"[\s_,()\[\]]", "", written.casefold().replace("−", "-")).removeprefix("in")
+    unit = _bare(written)
     if unit in ("%", "percent"):
         return True
-    if _PLAIN_UNIT.fullmatch(unit) if column == "rate" else unit in _PLAIN_CHANCE[column]:
+    if _PLAIN_UNIT.fullmatch(unit) if column in _TIMED else unit in _PLAIN_CHANCE[column]:
         return False
-    plain = "failures per unit of time" if column == "rate" else "numbers from 0 to 1"
+    plain = {"rate": "failures per unit of time", "mttf": "times"}.get(column, "numbers from 0 to 1")
     raise InputError(
         f"{place}: the heading of the {column} column says {written!r}, which sigdb does not convert; "
         f"give plain {plain}, and remove that from the heading"

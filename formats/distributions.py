@@ -53,6 +53,8 @@ def parse_distribution(text: str) -> Distribution:
             raise InputError(f"{family}'s {name} {value:g} is too extreme to compute with; change the unit of time")
     if family == "uniform" and values["low"] >= values["high"]:
         raise InputError(f"uniform's high must be above its low, but is {values['high']:g}")
+    if family == "gamma" and values["shape"] > 1e6:
+        raise InputError(f"gamma's shape {values['shape']:g} is past 1e6, beyond which its tails lose their digits")
     if "mean" in values:
         return exponential(1 / values["mean"])
     if family == "gamma" and "rate" in values:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..systems.errors import InputError
-from .cells import csv_cell, jsonable, latex_cell, markdown_cell, plain
+from .cells import csv_cell, jsonable, markdown_cell, plain
 from .files import replacing
 from .results import Report, Result, Row, Stream, Table, Total
 
@@ -119,12 +119,12 @@ def _document(result: Result, format: str) -> Iterator[str]:
         )
 
     if not isinstance(result, Report):
-        yield heading(result.heading) if result.heading and format == "table" else ""
+        yield heading(result.heading) if result.heading and format != "markdown" else ""
         yield from layout(result)
         return
     yield heading(result.heading).rstrip() + "\n"
     for table in result.sections:
-        yield "\n" + (heading(table.heading) if table.heading else "")
+        yield ("\n\\medskip\n" if format == "latex" else "\n") + (heading(table.heading) if table.heading else "")
         yield from layout(table)
 
 
@@ -154,10 +154,6 @@ def _markdown(table: Table | Stream) -> Iterator[str]:
 
 
 def _latex(table: Table | Stream) -> Iterator[str]:
-    def line(row: Row) -> str:
-        return " & ".join(map(latex_cell, row)) + " \\\\\n"
+    from .latex import tabular
 
-    columns, rows = shown(table)
-    yield f"\\begin{{tabular}}{{{'l' * len(columns)}}}\n\\hline\n{line(columns)}\\hline\n"
-    yield from map(line, rows)
-    yield "\\hline\n\\end{tabular}\n"
+    return tabular(*shown(table))

@@ -35,9 +35,10 @@ def plot_format(path: Path) -> str:
 
 def draw_curves(systems: Sequence[Curves], format: str, panels: Sequence[str] = PANELS) -> bytes:
     """One panel for each quantity, and one line for each system."""
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(3.7 * len(panels), 3.2), layout="constrained")
+    figure = Figure(figsize=(2.7 * len(panels), 2.6), layout="constrained")
     for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
         for i, curves in enumerate(systems):
             style = {"color": _COLOURS[i % len(_COLOURS)], "linestyle": _DASHES[i % len(_DASHES)]}
@@ -50,5 +51,6 @@ def draw_curves(systems: Sequence[Curves], format: str, panels: Sequence[str] = 
     for text in legend.get_texts():
         text.set_parse_math(False)
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=format, dpi=200)
+    with rc_context({"pdf.fonttype": 42}):  # publishers refuse the default, Type 3
+        figure.savefig(buffer, format=format, dpi=200)
     return buffer.getvalue()

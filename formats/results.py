@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -60,7 +61,12 @@ class Table:
         """The rows, with the heading and the notes in `attrs`."""
         import pandas as pd
 
-        return _described(pd.DataFrame.from_records(list(self.rows), columns=list(self.columns)), self)
+        frame = pd.DataFrame.from_records(list(self.rows), columns=list(self.columns))
+        for position in range(len(self.columns)):
+            first = next((row[position] for row in self.rows if row[position] is not None), None)
+            if any(isinstance(entry, Fraction) for entry in (first if isinstance(first, tuple) else [first])):
+                frame.isetitem(position, [_as_text(row[position]) for row in self.rows])
+        return _described(frame, self)
 
 
 @dataclass
@@ -130,6 +136,12 @@ class Report(Mapping[str, Any]):
         """The report's main table."""
         return _described(self.flat.to_pandas(), self)
 
+    def to_json(self) -> str:
+        """The values as the command's JSON."""
+        from .output import render
+
+        return "".join(render(self, "json"))
+
     def __getattr__(self, key: str) -> Any:
         if key.startswith("_") or key not in self._values:
             raise AttributeError(key)
@@ -175,6 +187,13 @@ def frozen(value: Any) -> Any:
     if type(value) is not list:
         return value
     return tuple(map(frozen, value)) if value and type(value[0]) is list else tuple(value)
+
+
+def _as_text(value: Any) -> Any:
+    """Fractions as the catalogue stores them, so that a DataFrame can be saved."""
+    from .cells import digits
+
+    return tuple(map(_as_text, value)) if isinstance(value, tuple) else None if value is None else digits(value)
 
 
 def _described(frame: pd.DataFrame, result: Result) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Which distribution and which link each component has, from the options and from the system's own file."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from ..formats.distributions import parse_distributions
 from ..formats.messages import listing, suggestion
 from ..formats.numbers import parse_nonnegative, parse_probability, quoted, split_numbers
 from ..formats.results import Table
+from ..formats.spreadsheet import rejoin_brackets
 from ..systems.errors import InputError
 from ..systems.lifetimes.models import (
     ComponentData,
@@ -25,6 +27,7 @@ from .resolving import Resolver
 
 Value = TypeVar("Value")
 UNIT = exponential(1.0)
+_TABLES = (".csv", ".tsv", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,15 @@ class Assumptions:
     models: Sequence[Model]
     links: Sequence[Fraction] | None
     are_default: bool
+    time_unit: str | None = None
 
     @property
     def words(self) -> str:
         """As in `IID exponential(rate=1) components`."""
         alike = len(set(self.models)) == 1
         text = f"components all {self.models[0]}" if alike else "unlike components"
-        return text + (" (the default)" if self.are_default else "") + (", unreliable links" if self.links else "")
+        text += " (the default)" * self.are_default + (f", time in {self.time_unit}" if self.time_unit else "")
+        return text + (", unreliable links" if self.links else "")
 
     def table(self) -> Table:
         """Which value went to which component."""
@@ -90,6 +95,14 @@ def component_names(system: MixedSystem) -> Sequence[Any]:
 def spread(given: Any, read: Callable[[Any], list[Value]], system: MixedSystem, option: str) -> list[Value]:
     """One value for each component, from one for all, from a list in their order, or from a mapping by name."""
     components = component_names(system)
+    given = given[0] if isinstance(given, list) and len(given) == 1 else given
+    if isinstance(given, str) and read is not read_distributions and os.path.splitext(given)[1] in _TABLES:
+        raise InputError(f"{option} takes numbers; give a table such as {quoted(given)} with --components")
+    if isinstance(given, str) and re.match(r"[^(]*=", given):
+        pairs = [entry.partition("=") for entry in rejoin_brackets(given.split(","))]
+        given = {name.strip(): value for name, _, value in pairs}
+        if len(given) < len(pairs):
+            raise InputError(f"{option} names a component twice; give each one value")
     if hasattr(given, "keys"):
         named = {str(name): value for name, value in given.items()}
         if odd := sorted(set(named) ^ set(map(str, components))):
@@ -167,8 +180,16 @@ def assume(
     for key in chosen:
         values = zip(per_system(given[key], systems, f"--{key}"), systems, strict=True)
         models = [spread(value, _READERS[key], system, f"--{key}") for value, system in values]
+        for value, system, each in zip(per_system(given[key], systems, ""), systems, models, strict=True):
+            by_position = (
+                not hasattr(value, "keys") and not re.match(r"\W*[^(]*=", str(value)) and len(set(each or ())) > 1
+            )
+            if by_position and not re.fullmatch(r"x?\d+", str(component_names(system)[0])):
+                order = listing(component_names(system))
+                warnings.append(f"--{key} went to {order}, in that order; write name=value to choose")
     links = map(read_links, per_system(given.get("links"), systems, "--links"), systems)
-    assumed = [_merge(*parts, table) for parts in zip(systems, models, links, strict=True)]
+    assumed = [_merge(*parts, table, warnings) for parts in zip(systems, models, links, strict=True)]
+    _one_unit({entry.time_unit: system.name for system, entry in zip(systems, assumed, strict=True)})
     if len({entry.are_default for entry in assumed}) > 1:
         bare = next(system for system, entry in zip(systems, assumed, strict=True) if entry.are_default)
         raise InputError(
@@ -178,7 +199,11 @@ def assume(
 
 
 def _merge(
-    system: MixedSystem, given: Sequence[Model] | None, links: Sequence[Fraction] | None, table: ComponentData
+    system: MixedSystem,
+    given: Sequence[Model] | None,
+    links: Sequence[Fraction] | None,
+    table: ComponentData,
+    warnings: list[str],
 ) -> Assumptions:
     components = component_names(system)
     names = [*map(str, components)]
@@ -187,6 +212,8 @@ def _merge(
     if listed := {name: Fraction(link) for name, link in (own.links | table.links).items() if name in names}:
         links = [listed.get(name, link) for name, link in zip(names, links or [Fraction(1)] * system.n, strict=True)]
     if not known:
+        if not isinstance(components[0], int) and not re.fullmatch(r"x\d+", names[0]):
+            warnings.append(f"{system.name} has no failure data, so every rate is 1; see --components and --rates")
         return Assumptions(components, [UNIT] * system.n, links, are_default=True)
     usable = {name: known[name] for name in names if name in known and not isinstance(known[name], Unsupported)}
     if len(usable) < system.n:
@@ -199,4 +226,31 @@ def _merge(
                 "give it with --components, --rates or --dist"
             )
     filler = next(iter(usable.values()))  # what an irrelevant component does makes no difference
-    return Assumptions(components, [usable.get(name, filler) for name in names], links, are_default=False)
+    from_file = [] if given else [name for name in usable if name not in table.models]
+    if table.models and from_file:
+        warnings.append(f"the table has no value for {listing(from_file)}, so {system.name}'s own is used")
+    units = {own.time_units.get(name): name for name in from_file} | {
+        table.time_units.get(name): name for name in usable
+    }
+    return Assumptions(components, [usable.get(name, filler) for name in names], links, False, _one_unit(units))
+
+
+def _one_unit(examples: Mapping[str | None, str]) -> str | None:
+    """The unit of time that is stated, given something that is in each."""
+    stated = {unit: name for unit, name in examples.items() if unit}
+    if len(stated) > 1:
+        found = " and ".join(f"{name} is in {unit}" for unit, name in stated.items())
+        raise InputError(f"the failure data mix units of time: {found}; convert them to one")
+    return next(iter(stated), None)
+
+
+def unused_data(systems: Sequence[MixedSystem]) -> list[str]:
+    """The systems' own warnings, and one more where a question about structure alone ignores unlike failure data."""
+    with_data = [system for system in systems if isinstance(system, System) and system.data.models]
+    warnings = [warning for system in systems for warning in system.warnings]
+    if len({model for system in with_data for model in system.data.models.values()}) > 1:
+        warnings.append(
+            f"this takes all components to be alike, and ignores the failure data in "
+            f"{listing(system.name for system in with_data)}; `sigdb best` and `sigdb life` use it"
+        )
+    return warnings

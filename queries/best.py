@@ -72,7 +72,8 @@ def _best_of(
         raise InputError("the MLMCS criterion has no unreliable links; use `sigdb compare --links` or `sigdb life`")
     pairs = list(zip(systems, assumed, strict=True))
     entries = [Entry(system.name, system.n, *score_system(system, entry.models, time)) for system, entry in pairs]
-    words = assumed[0].words if len(models) == 1 else "unlike components"
+    unit = next((f", time in {entry.time_unit}" for entry in assumed if entry.time_unit), "")
+    words = assumed[0].words if len(models) == 1 else "unlike components" + unit
     table = ranking(entries, f"{len(entries):,} system{'s' * (len(entries) > 1)}", words, at, approximation)
     table.warnings += [warning for system in systems for warning in system.warnings]
     if len(models) > 1 and len(entries) <= 10:

@@ -12,7 +12,7 @@ from ..systems.lifetimes.bounds import Bounds, gini_bounds, mean_bounds, shape
 from ..systems.lifetimes.models import Model, exact_rate
 from ..systems.mixed import MixedSystem
 from ..systems.polynomials import Polynomial, reliability_polynomial
-from .assumptions import read_distributions
+from .assumptions import read_distributions, unused_data
 
 
 def bounds_report(system: MixedSystem, mean: Number | None, gini: Number | None, dist: Any) -> Report:
@@ -39,7 +39,7 @@ def bounds_report(system: MixedSystem, mean: Number | None, gini: Number | None,
     sections = [Table.of_values(shown | {key: shown[key] or "neither" for key in ("shape", "derivative_shape")})]
     sections += [Table.of_records(values["distributions"])] if len(models) == 2 else []
     heading = f"The mean life of {system.name} with IID components"
-    return Report(values, heading, sections, notes, system.warnings, Table.of_records([scalars]))
+    return Report(values, heading, sections, notes, unused_data([system]), Table.of_records([scalars]))
 
 
 def _given(mean: Number | None, gini: Number | None) -> tuple[Fraction, Fraction | None]:

@@ -19,17 +19,19 @@ from ..formats.notation import ModelOptions
 from ..formats.output import choose_format, write
 from ..formats.progress import progress_bar
 from ..formats.results import Report, Result, Stream, Table, Total
-from ..systems.errors import SigdbWarning
+from ..systems.errors import InputError, SigdbWarning
 from ..systems.limits import Limits
 from .resolving import split_names
 from .scope import whole_number
 from .selection import Filters
+from .vocabulary import WORDS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Parameters = ParamSpec("Parameters")
 _PROGRESS_ROWS = 1_000_000
+_SWITCHES = {name for name, word in WORDS.items() if word.kind is bool}
 
 
 class Output(TypedDict, total=False):
@@ -99,6 +101,13 @@ def _with_progress(stream: Stream) -> Stream:
     return replace(stream, batches=batches) if (stream.total or 0) > _PROGRESS_ROWS else stream
 
 
+def _check_not_input(output: Path, given: Iterable[Any]) -> None:
+    texts = [os.fspath(value) for value in given if isinstance(value, str | os.PathLike)]
+    for name in (part for text in texts for part in (text, *text.partition("#")[0].split("+"))):
+        if os.path.isfile(name) and os.path.isfile(output) and os.path.samefile(name, output):
+            raise InputError(f"{output} is an input of this command, and would be lost; choose another --output")
+
+
 def _public(function: Callable[..., Result], formats: Sequence[str], convert: Callable[[Result], Any]) -> Any:
     signature = spelt_out(function)
 
@@ -107,8 +116,12 @@ def _public(function: Callable[..., Result], formats: Sequence[str], convert: Ca
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {min(unknown)!r}")
         path = Path(options["output"]).expanduser() if options.get("output") else None
         format = choose_format(options.get("format"), path, formats)
+        for name, value in options.items():
+            if name in _SWITCHES and value not in (None, True, False):
+                raise InputError(f"{name} must be True or False, not {value!r}")
         if path:  # before the work, which may be long
             check_writable(path)
+            _check_not_input(path, [*arguments, *(value for name, value in options.items() if name != "output")])
         result = function(*arguments, **options)
         if path and isinstance(result, Stream):
             write(_with_progress(result), path, format)

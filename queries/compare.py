@@ -11,7 +11,7 @@ from ..systems.links import linked_counts
 from ..systems.mixed import MixedSystem
 from ..systems.polynomials import SignPattern, reliability_polynomial, sign_pattern
 from ..systems.signatures import Counts
-from .assumptions import per_system, read_links
+from .assumptions import per_system, read_links, unused_data
 from .show import check_basis
 
 SEARCHED_BASES = 200
@@ -78,7 +78,7 @@ def compare(first: MixedSystem, second: MixedSystem, basis: int | None, links: A
     }
     flat = Table.of_records([{key: row[key] for key in row if "fails" not in key} for row in rows])
     heading = f"A = {first.name} against B = {second.name}"
-    return Report(values, heading, _sections(values, is_linked), [], [*first.warnings, *second.warnings], flat)
+    return Report(values, heading, _sections(values, is_linked), [], unused_data(systems), flat)
 
 
 def _describe(side: _Side, is_linked: bool) -> dict[str, Any]:

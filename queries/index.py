@@ -87,7 +87,7 @@ class Index:
         if label.system not in self._rows and not self.rows(_systems.label == label.system):
             [(size,)] = self.store.rows(select(func.count()).where(_systems.n == label.n))
             known = f"order {label.n} has the numbers 1 to {size}" if size else "orders start at 1"
-            raise InputError(f"there is no system {label.system}: {known}. A bare number is of order 5")
+            raise InputError(f"there is no system {label.system}: {known}. A bare number names a system of order 5")
         return dict(zip(SYSTEM_COLUMNS, self._rows[label.system], strict=True))
 
     def identify(self, system: System) -> tuple[dict[str, Any], dict[Component, int]] | None:

@@ -50,7 +50,7 @@ def hasse_diagram(
     for _, law in systems:
         sizes[law] += 1
     pairs = [(laws[i], laws[j]) for i, j in zip(*np.nonzero(edges), strict=True)]
-    place = f" around {centre}" if centre else ""
+    place = f" around {centre}, the law of {around.name[:60]}" if around else ""
     title = f"{len(pairs):,} covering pairs among {len(laws):,} laws {scope.of_orders}{place} {scope.under}"
     return hasse.Diagram(title, {law: _attributes(index, law, scope, sizes[law]) for law in laws}, pairs, centre)
 

@@ -1,6 +1,7 @@
 """The life of a system with given components."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -64,8 +65,6 @@ def describe_lives(
     path = Path(plot).expanduser() if plot else None
     picture = plot_format(path) if path else ""
     lives = make_lives(resolve, systems, given, copula, warnings)
-    if len(lives) > 1 and (asked.importance or asked.quantile is not None):
-        raise InputError("--importance and --quantile are for one system at a time")
     reports = [life_report(life, assumed, asked) for life, assumed in lives]
     result = reports[0] if len(reports) == 1 else _side_by_side(reports)
     result.warnings += warnings
@@ -79,6 +78,9 @@ def _number(value: float) -> float | None:
 
 
 def _entries(given: Any, option: str) -> list[Any]:
+    for text in given if isinstance(given, list) else [given]:
+        if isinstance(text, str) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+            raise InputError(f"{option} {text} could be one number or several; drop the comma, or repeat {option}")
     entries = [] if given is None else split_numbers(given)
     if len(entries) > MAX_POINTS:
         raise LimitError(f"{option} has {len(entries):,} values, and the limit is {MAX_POINTS:,}; ask in parts")
@@ -117,7 +119,12 @@ def life_report(life: Life, assumed: Assumptions, asked: Questions) -> Report:
     summary = {
         key: values[key] for key in ("system", "mttf", "variance", "lifetime", "structure_probability") if key in values
     }
-    flat = Table.of_records([summary | point for point in values["points"]] or [summary])
+    if asked.importance:
+        summary, rows = {"system": system.name}, values["importance"]
+    else:
+        rows = values["points"] + (values["quantiles"] if asked.quantile is not None else ())
+    columns = dict.fromkeys(key for row in rows for key in row)
+    flat = Table.of_records([summary | columns | row for row in rows] or [summary])
     return Report(values, heading, _sections(values, assumed), notes, system.warnings, flat)
 
 

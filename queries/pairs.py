@@ -1,6 +1,7 @@
 """The whole order among chosen systems or laws, as pairs."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +11,7 @@ from ..catalog import schema
 from ..formats.results import Stream
 from ..systems import posets
 from ..systems.errors import InputError
+from ..systems.orders import check_relation
 from .index import Index
 from .scope import Scope
 
@@ -36,7 +38,15 @@ def laws_of(index: Index, systems: Sequence[tuple[str, str]]) -> list[str]:
     return [law for law in index.laws if law in present]
 
 
-def list_pairs(index: Index, scope: Scope, level: str, only_covers: bool) -> Stream:
+def _other_order(scope: Scope, name: str) -> Scope:
+    if name != "signature":
+        return replace(scope, relation=check_relation(name))
+    if scope.basis is not None:
+        raise InputError("--but-not signature sets an IID order against that of signatures; add --iid")
+    return replace(scope, basis=scope.orders[-1])
+
+
+def list_pairs(index: Index, scope: Scope, level: str, only_covers: bool, but_not: str | None) -> Stream:
     """Strict pairs. A pair covers if no chosen law lies between the two, whatever other orders hold."""
     if level not in ("systems", "laws"):
         raise InputError(f"unknown level {level!r}; use systems or laws")
@@ -45,6 +55,9 @@ def list_pairs(index: Index, scope: Scope, level: str, only_covers: bool) -> Str
     order = order_among(index, scope, laws)
     covers = posets.covers(order)
     wanted = covers if only_covers else order
+    if but_not is not None:
+        other = _other_order(scope, but_not)
+        wanted = wanted & ~order_among(index, other, laws)
     items = systems if level == "systems" else [(law, law) for law in laws]
     position = {law: i for i, law in enumerate(laws)}
     law_of = np.array([position[law] for _, law in items])
@@ -70,5 +83,6 @@ def list_pairs(index: Index, scope: Scope, level: str, only_covers: bool) -> Str
         return above(first, last + 1).slice(offset - starts[first], end - offset)
 
     heading = f"{total:,} {'covering' if only_covers else 'strict'} pairs of {level} {scope.of_orders} {scope.under}"
+    heading += f", but not {other.under}" if but_not is not None else ""
     advice = "use level='laws' (--level laws)"
     return Stream(["worse", "better", "is_cover"], batches, total, heading, advice=advice, window=window)

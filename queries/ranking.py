@@ -62,6 +62,8 @@ def ranking(entries: list[Entry], subject: str, components: str, at: Number | No
     criterion = _levels(scores, lambda s: s.log_cut if is_timed else -s.order, are_logs=is_timed)
     rank = _ranks({s: (criterion[s], s.count if has_counts else exact[s], by_mttf[s], exact[s]) for s in scores}, sizes)
     exact_rank = _ranks(exact, sizes)
+    if len({type(entry.cut[0]) for entry in entries}) > 1:  # a column holds numbers or names, not both
+        entries = [entry._replace(cut=Members(map(str, entry.cut))) for entry in entries]
     entries.sort(key=lambda entry: rank[entry.score])
 
     columns = ["mlmcs_order", "mlmcs_count", "mttf", "mttf_exact", "exact_rank"]

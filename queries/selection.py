@@ -218,5 +218,5 @@ def list_systems(index: Index, selection: Selection, sort: Names | None, limit: 
     heading = selection.heading(total) + (f"; the first {len(rows):,}" if len(rows) < total else "")
     table = Table(SYSTEM_COLUMNS, rows, heading, warnings=selection.warnings, brief=_BRIEF)
     if not total and "signature" in selection.references:
-        table.notes.append("`sigdb realize` says whether any system has this signature")
+        table.notes.append("entries are exact, so write 1/3 and not 0.333; `sigdb realize` says why no system has it")
     return table

@@ -40,9 +40,22 @@ def show(index: Index, system: MixedSystem, basis: int | None) -> Report:
         record |= {key: tuple(Count(v) if isinstance(v, int) else v for v in record[key]) for key in _INTEGER_COLUMNS}
     if (record["mlmcs_count"] or 0) >= 2**53:
         record["mlmcs_count"] = Count(record["mlmcs_count"])
-    record |= {"basis": len(counts) - 1, "components": None, "irrelevant": None, "relabelling": relabelling}
+    record |= {
+        "basis": len(counts) - 1,
+        "components": None,
+        "irrelevant": None,
+        "given_min_paths": None,
+        "given_min_cuts": None,
+    }
+    record["relabelling"] = relabelling and {str(name): number for name, number in relabelling.items()}
     if isinstance(system, System):
         record |= {"components": system.components, "irrelevant": () if system.label else system.irrelevant}
+        given = (
+            (system.min_paths, system.min_cuts)
+            if relabelling and not system.label
+            else (record["min_paths"], record["min_cuts"])
+        )
+        record["given_min_paths"], record["given_min_cuts"] = given
     heading = f"{system.name} is {record['label']}" if record["label"] not in (None, system.name) else system.name
     section = Table.of_values(_for_people(record))
     return Report(record, heading, [section], notes, system.warnings, flat=Table.of_records([record]))
@@ -90,5 +103,8 @@ def _for_people(record: dict[str, Any]) -> dict[str, Any]:
     relabelling = record["relabelling"] or {}
     shown["relabelling"] = ", ".join(f"{name} → {number}" for name, number in relabelling.items())
     silent = {"number": True, "basis": record["basis"] == record["n"], "components": bool(relabelling)}
-    silent["relabelling"] = all(name == number for name, number in relabelling.items())
+    is_standard = all(name == str(number) for name, number in relabelling.items())
+    silent |= dict.fromkeys(("relabelling", "given_min_paths", "given_min_cuts"), is_standard)
+    if not is_standard:
+        shown = {f"{key} (standard)" if key in ("min_paths", "min_cuts") else key: cell for key, cell in shown.items()}
     return {key: value for key, value in shown.items() if not silent.get(key)}

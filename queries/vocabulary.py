@@ -12,7 +12,7 @@ class Word(NamedTuple):
 
 
 _SYSTEM = "A label (103, S6.4711), a name (bridge, 2-out-of-3), path sets, cuts:…, a formula, a block diagram or a file"
-_EACH = "One value for all components, or one for each"
+_EACH = "One for all components, a list in the natural order of their names, or name=value,…"
 
 WORDS = {
     "system": Word(str, "SYSTEM", _SYSTEM),
@@ -43,6 +43,7 @@ WORDS = {
     "columns": Word(str, "COLUMNS", "These columns, separated by commas, or all"),
     "count": Word(bool, "", "Only the number of systems"),
     "covers": Word(bool, "", "Only the pairs with no chosen law between them"),
+    "but_not": Word(str, "st|hr|rhr|lr|signature", "Leave out the pairs that this order has too: counterexamples"),
     "level": Word(str, "systems|laws", "Pairs of systems, the default, or of laws"),
     "around": Word(str, "SYSTEM", "Only this system's law and its neighbours"),
     "radius": Word(int, "STEPS", "How far --around reaches; 1 by default"),

@@ -47,12 +47,12 @@ def test_how_often_the_criterion_misleads(db):
     dominated = set(db.pairs(n=5, iid=True)[["better", "worse"]].itertuples(index=False, name=None))
     assert len(ranked) == 8795
     assert sum((a.system, b.system) not in dominated for a, b in ranked) == 837
-    assert sum(a.mttf_exact < b.mttf_exact for a, b in ranked) == 556
+    assert sum(Fraction(a.mttf_exact) < Fraction(b.mttf_exact) for a, b in ranked) == 556
 
 
 def test_ties_go_to_fewer_cut_sets_and_then_to_mttf(db):
     found = db.best()
-    keys = list(zip(-found.mlmcs_order, found.mlmcs_count, -found.mttf_exact, strict=True))
+    keys = list(zip(-found.mlmcs_order, found.mlmcs_count, -found.mttf_exact.map(Fraction), strict=True))
     assert (len(keys), keys) == (16351, sorted(keys))
     assert found["rank"].nunique() == len(set(keys))
 

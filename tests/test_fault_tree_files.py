@@ -355,7 +355,7 @@ def test_only_trees_span_files_and_posted_bytes_are_limited():
 
 def test_the_example_plants_differ_only_by_the_cross_tie():
     plain, tied = (read_model([ROOT / "data" / "examples" / name]) for name in ("plant.xml", "plant-crosstie.dft"))
-    assert plain.data == tied.data
+    assert plain.data.models == tied.data.models
     assert set(plain.min_cuts) - set(tied.min_cuts) == {("pump1", "valve2"), ("pump2", "valve1")}
     assert set(tied.min_cuts) < set(plain.min_cuts)
 

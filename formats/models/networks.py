@@ -10,7 +10,7 @@ from ...systems.lifetimes.models import ComponentData, Unsupported
 from ...systems.limits import Limits
 from ...systems.networks.network import Link, Network
 from ...systems.system import System
-from ..components import DATA_COLUMNS, read_failure_model
+from ..components import DATA_COLUMNS, add_failure_model
 from ..messages import listing, loosely, near_duplicates, suggestion
 from ..spreadsheet import Row, rejoin_brackets, split_heading
 
@@ -127,11 +127,9 @@ class Graph:
             if "type" in row.cells:
                 data.types[name] = row.cells["type"]
             try:
-                model = read_failure_model(row, self.units, self.decimal_commas)
+                add_failure_model(data, name, row, self.units, self.decimal_commas)
             except InputError as error:  # A network's `rate` may well be in Mbit/s, and the structure needs none.
-                model = Unsupported(str(error))
-            if model:
-                data.models[name] = model
+                data.models[name] = Unsupported(str(error))
         return data
 
     def _doubts(self, network: Network, fails: str, data: ComponentData) -> Iterable[str]:

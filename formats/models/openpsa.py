@@ -118,6 +118,8 @@ class _Reader:
         self.tree.warnings += [f"{_NOT_MODELLED[tag]}: {listing(names)}" for tag, names in self.ignored.items()]
         if len(units := sorted(self.units & {"hours", "years", "fit"})) > 1:
             self.tree.warnings.append(f"parameters are in {' and '.join(units)}; each is used as written, unconverted")
+        elif units in (["hours"], ["years"]):
+            self.tree.time_unit = units[0]
         return self.tree
 
     def _parameter(self, name: str, scope: str) -> Scoped | None:

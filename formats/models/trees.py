@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from ...systems.circuit import Circuit, Gate, Node
@@ -36,6 +37,7 @@ class FaultTree:
     name: str
     formulas: dict[Key, Formula] = field(default_factory=dict)
     models: dict[str, Model] = field(default_factory=dict)
+    time_unit: str | None = None
     declared_top: str | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -44,6 +46,7 @@ class FaultTree:
         try:
             circuit = self._circuit(top)
             data = ComponentData({name: self.models[name] for name in circuit.components if name in self.models})
+            data.time_units.update(dict.fromkeys(data.models, self.time_unit) if self.time_unit else {})
             return System.from_circuit(circuit, name=self.name, data=data, warnings=tuple(self.warnings), limits=limits)
         except InputError as error:
             raise type(error)(f"{self.name}: {error}") from None
@@ -71,7 +74,9 @@ class FaultTree:
             if not tops:
                 raise InputError("no gate is defined; give the file that holds the tree as well")
             if len(tops) > 1:
-                raise InputError(f"there are {len(tops)} top gates ({listing(tops)}); choose one with --top")
+                raise InputError(
+                    f"there are {len(tops)} top gates ({listing(tops)}); {self._slip(tops)}choose one with --top"
+                )
             return tops[0]
         # A private gate is known by its whole path, of which the end is enough.
         matches = [wanted] if wanted in self.formulas else [key for key in named if key.endswith(f".{wanted}")]
@@ -82,6 +87,17 @@ class FaultTree:
                 f"there is no gate {wanted}{suggestion(wanted, named)}; choose --top from {listing(tops or named)}"
             )
         return matches[0]
+
+    def _slip(self, tops: list[str]) -> str:
+        """A gate that nothing uses may be one whose name is misspelt as an input."""
+        inputs = {
+            str(name) for formula in self.formulas.values() for name in formula.inputs if name not in self.formulas
+        }
+        undefined = sorted(inputs.difference(self.models))[:1000]
+        for top in tops[:10]:
+            if close := get_close_matches(top, undefined, n=1, cutoff=0.8):
+                return f"if the input {close[0]} is meant to be {top}, correct it, and otherwise "
+        return ""
 
     def _inputs_first(self, roots: list[Key]) -> list[Key]:
         """The gates below these, each after its inputs. The search keeps its own stack, so depth is no limit."""

@@ -98,14 +98,14 @@ class Life(Joint):
 
         def reached(times: Floats) -> Floats:
             log_up, log_down, _ = (values.reshape(times.shape) for values in self.chances(times.ravel()))
-            return np.where(targets < 0.5, log_down - np.log(targets), np.log1p(-targets) - log_up)
+            return np.asarray(np.where(targets < 0.5, log_down - np.log(targets), np.log1p(-targets) - log_up))
 
         times = first_times(reached, len(targets))
         if 1 in probabilities:  # underflow must not pass for certain failure
             ends = [kink for kind in self.marginals for kink in kind.kinks]
             over = [end for end in ends if np.isneginf(self.state(np.array([end * (1 + 1e-12)])).log_up[0])]
             times[(targets[:, 0] == 1) & (times > 0)] = min(over, default=math.inf)
-        return np.asarray(times)
+        return times
 
     def barlow_proschan(self) -> Floats:
         """For each component, the chance that its failure is the one that fails the system."""

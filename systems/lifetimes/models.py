@@ -76,6 +76,8 @@ class ComponentData:
     types: dict[str, str] = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
     """The chance that a component's link works, as exact text that `Fraction` reads."""
+    time_units: dict[str, str] = field(default_factory=dict)
+    """Such as `hours`, where the file states one."""
 
 
 def exact_rate(model: Model) -> Fraction | None:
