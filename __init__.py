@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .api import Catalog, bounds, build, census, compare, connect, laws, life, realize, signature, system
     from .formats.results import Report
+    from .service import serve
     from .systems.errors import CatalogError, InputError, LimitError, SigdbError, SigdbWarning, VerificationError
     from .systems.mixed import MixedSystem
     from .systems.system import System
@@ -37,16 +38,23 @@ __all__ = [
     "laws",
     "life",
     "realize",
+    "serve",
     "signature",
     "system",
 ]
 
-_HOMES = {"Report": ".formats.results", "MixedSystem": ".systems.mixed", "System": ".systems.system"}
+_HOMES = {
+    "serve": ".service",
+    "Report": ".formats.results",
+    "MixedSystem": ".systems.mixed",
+    "System": ".systems.system",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        hint = f"; use sigdb.connect().{name}" if name in ("query", "show", "pairs", "best", "lattice", "sql") else ""
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}{hint}")
     home = ".systems.errors" if name.endswith(("Error", "Warning")) else _HOMES.get(name, ".api")
     return getattr(import_module(home, __name__), name)
 

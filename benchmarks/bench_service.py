@@ -117,7 +117,8 @@ def measure_leaks(server, paths):
 
 def main():
     if not shutil.which("wrk"):
-        sys.exit("the service's benchmark needs wrk; install it, as with `apt-get install wrk`")
+        report("The service under load", "not measured: wrk is not installed")
+        return
     with running("-c", EMPTY_SERVER) as server:
         time.sleep(1)
         empty = load(server, ["/"])

@@ -52,15 +52,20 @@ def checksum(table: pa.Table) -> str:
     return digest.hexdigest()
 
 
-def export(store: Store, folder: Path) -> Table:
-    """Write `folder/<table>.parquet` for every stored table."""
+def write_parquet(store: Store, table: sa.Table, target: Any) -> int:
+    """Write one table, with its descriptions, to a path or a sink, and return its number of rows."""
     import pyarrow.parquet as pq
 
+    content = store.arrow(sa.select(table)).cast(arrow_schema(table))
+    pq.write_table(content, target, compression="zstd")
+    return len(content)
+
+
+def export(store: Store, folder: Path) -> Table:
+    """Write `folder/<table>.parquet` for every stored table."""
     rows = []
     for table in schema.TABLES:
-        content = store.arrow(sa.select(table)).cast(arrow_schema(table))
         path = folder / f"{table.name}.parquet"
         with replacing(path) as temporary:
-            pq.write_table(content, temporary, compression="zstd")
-        rows.append((table.name, content.num_rows, str(path)))
+            rows.append((table.name, write_parquet(store, table, temporary), str(path)))
     return Table(["table", "rows", "file"], rows, f"Exported {len(rows)} tables")

@@ -64,7 +64,7 @@ def _serve(
     time_limit: Annotated[
         float, typer.Option(min=0.1, metavar="SECONDS", help="The most that a request may take")
     ] = 10,
-    memory_limit: Annotated[int, typer.Option(min=200, metavar="MB", help="The most that a request may use")] = 1000,
+    memory_limit: Annotated[int, typer.Option(metavar="MB", help="The most that a request may use")] = 1000,
     workers: Annotated[int, typer.Option(min=1, metavar="N", help="How many costly requests may run at once")] = 2,
     db: Annotated[str | None, typer.Option(metavar="FILE", help=word("serve", "db").meaning)] = None,
 ) -> None:

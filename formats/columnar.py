@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..systems.errors import LimitError
+from ..systems.errors import InputError, LimitError
 from .cells import FORMULA_START, digits, plain
 from .results import Count, Row, Stream, Table, frozen
 
@@ -19,7 +19,11 @@ def batch_rows(batch: pa.RecordBatch) -> Iterator[Row]:
     """The rows, as Python's values. Unsigned 64-bit integers are counts of states."""
 
     def values(column: pa.Array) -> list[Any]:
-        cells: list[Any] = column.to_pylist()
+        try:
+            cells: list[Any] = column.to_pylist()
+        except (OverflowError, ValueError, KeyError, ImportError, pa.ArrowException) as error:
+            # SQL can make values that Python has no type for, such as the date `infinity`.
+            raise InputError(f"a value cannot be written ({error}); cast its column to VARCHAR") from None
         return [cell if cell is None else Count(cell) for cell in cells] if column.type == pa.uint64() else cells
 
     return zip(*map(values, batch.columns), strict=True)

@@ -73,7 +73,7 @@ class Resolver:
         if len(parts) == 1:
             return self(parts[0])
         for part in parts:
-            if isinstance(part, str) and not os.path.exists(part) and not _FILE_NAME.match(part):
+            if isinstance(part, str) and not (self.files and os.path.exists(part)) and not _FILE_NAME.match(part):
                 raise InputError(f"{quoted(part)} is no file; give one system at a time, or the files of one model")
         split = [_OPTION.split(part) if isinstance(part, str) else [part] for part in parts]
         return self._with_settings([name for name, *_ in split], [entry for _, *rest in split for entry in rest])

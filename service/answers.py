@@ -2,26 +2,24 @@
 
 import json
 import time
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
 import pyarrow as pa
-from sqlalchemy import select
 
 from .. import __version__
 from ..catalog import schema
-from ..catalog.arrow import arrow_schema
+from ..catalog.arrow import write_parquet
 from ..formats import hasse
 from ..formats.numbers import quoted
 from ..formats.output import render
 from ..formats.results import Report, Result, Row, Stream, Table, Total
 from ..queries.index import SYSTEM_COLUMNS
 from ..queries.lattice import CoveringPairs
-from ..systems.errors import InputError, LimitError
+from ..systems.errors import LimitError
 from .catalogs import ServedCatalog
 from .limits import MAX_REPLY_BYTES
 from .questions import Question
@@ -98,17 +96,6 @@ def encoded(pieces: Iterable[str]) -> bytes:
     return bytes(body)
 
 
-@contextmanager
-def reading_cells(result: Result) -> Iterator[None]:
-    """SQL can make values that Python has no type for, such as the date `infinity`."""
-    try:
-        yield
-    except (OverflowError, ValueError, KeyError, ImportError, pa.ArrowException) as error:
-        if isinstance(error, InputError) or not isinstance(result, Stream):
-            raise
-        raise InputError(f"a value cannot be written ({error}); cast its column to VARCHAR") from None
-
-
 def _remarks(result: Result) -> list[tuple[str, str]]:
     """What the command line prints beside an answer, as JSON in headers."""
 
@@ -136,8 +123,7 @@ def answer(catalog: ServedCatalog, question: Question, **changed: Any) -> Reply:
     page = page_of(result, question.offset, question.limit)
     headers += [("X-Total-Count", str(page.total))] * (page.total is not None)
     is_stored = format == "json" and result.columns is SYSTEM_COLUMNS and page.size
-    with reading_cells(result):
-        body = encoded(_stored_json(catalog, page.table.rows) if is_stored else render(page.table, format))
+    body = encoded(_stored_json(catalog, page.table.rows) if is_stored else render(page.table, format))
     return Reply(body, media_type, tuple(headers), page.next_offset)
 
 
@@ -162,13 +148,10 @@ def look_up(catalog: ServedCatalog, question: Question) -> Reply:
 
 def parquet(catalog: ServedCatalog, question: Question) -> Reply:
     """A stored table, as `sigdb export` writes it."""
-    import pyarrow.parquet as pq
-
     name, tables = question.values["table"], {table.name: table for table in schema.TABLES}
     if name not in tables:
         raise RefusalError(HTTPStatus.NOT_FOUND, f"unknown table {quoted(name)}; the tables are {', '.join(tables)}")
-    content, sink = catalog.index.store.arrow(select(tables[name])), pa.BufferOutputStream()
-    pq.write_table(content.cast(arrow_schema(tables[name])), sink, compression="zstd")
+    write_parquet(catalog.index.store, tables[name], sink := pa.BufferOutputStream())
     saved_as = ("Content-Disposition", f'attachment; filename="{name}.parquet"')
     return Reply(sink.getvalue().to_pybytes(), MEDIA_TYPES["parquet"], (saved_as,))
 

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from ..api import Catalog
 from ..formats import hasse
 from ..queries.vocabulary import WORDS
-from .answers import encoded, page_of, reading_cells, stored_tables
+from .answers import encoded, page_of, stored_tables
 from .catalogs import ServedCatalog
 from .limits import Allowance
 from .openapi import EXAMPLES, meaning_of
@@ -57,8 +57,7 @@ def _hasse(catalog: ServedCatalog, question: Question) -> Values:
 def _console(catalog: ServedCatalog, question: Question) -> Values:
     result: Any = question.ask(catalog)
     page = page_of(result, question.offset, question.limit)
-    with reading_cells(result):
-        return {"page": page, "rows": list(page.table.rows), "limit": question.limit}
+    return {"page": page, "rows": list(page.table.rows), "limit": question.limit}
 
 
 def _about(catalog: ServedCatalog, question: Question) -> Values:

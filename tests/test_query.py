@@ -172,6 +172,7 @@ def test_threads_share_a_catalogue(catalog_path):
         (["sql", "from system"], "The tables are"),
         (["sql", "select label::int from systems"], "Conversion"),
         (["sql", ""], "empty"),
+        (["sql", "select 'infinity'::date"], "VARCHAR"),
         (["build", "--max-n", "7"], "census"),
     ],
 )
