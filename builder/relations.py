@@ -4,7 +4,7 @@ A relation is a square Boolean matrix whose entry [i, j] says that law j strictl
 """
 
 from collections.abc import Callable, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from math import comb
 
 import numpy as np
@@ -59,7 +59,11 @@ def iid_relations(counts: Sequence[Counts]) -> dict[str, Relation]:
 
     def falling_ratio(values: Integers) -> Callable[[Integers, Integers], Integers]:
         slopes = _derivative(values)
-        return lambda first, second: _product(slopes[first], values[second]) - _product(slopes[second], values[first])
+
+        def margins(first: Integers, second: Integers) -> Integers:
+            return _product(slopes, first, values, second) - _product(slopes, second, values, first)
+
+        return margins
 
     # lr implies hr and rhr, and each of those implies st, so each order is tried only on what the weaker ones leave.
     st = decide("st", ~np.eye(len(counts), dtype=bool), lambda first, second: working[second] - working[first])
@@ -73,11 +77,13 @@ def _derivative(rows: Integers) -> Integers:
     return rows[:, 1:] * steps - rows[:, :-1] * steps[::-1]
 
 
-def _product(first: Integers, second: Integers) -> Integers:
-    result = np.zeros((len(first), first.shape[1] + second.shape[1] - 1), np.int64)
-    for power, column in enumerate(first.T):
-        result[:, power : power + second.shape[1]] += column[:, None] * second
-    return result
+def _product(first: Integers, first_rows: Integers, second: Integers, second_rows: Integers) -> Integers:
+    """The products of chosen rows. Working by coefficient keeps each operation on one long, contiguous array."""
+    left, right = first.T.take(first_rows, axis=1), second.T.take(second_rows, axis=1)
+    result = np.zeros((len(left) + len(right) - 1, len(first_rows)), np.int64)
+    for (i, a), (j, b) in product(enumerate(left), enumerate(right)):
+        result[i + j] += a * b
+    return result.T
 
 
 def _nonnegative(rows: Integers) -> tuple[NDArray[np.bool_], Integers]:

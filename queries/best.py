@@ -14,6 +14,7 @@ from ..systems.mixed import MixedSystem
 from ..systems.structured import structured
 from ..systems.system import System
 from .assumptions import Assumptions, assume
+from .index import as_sql
 from .ranking import Entry, ranking
 from .resolving import Resolver, SystemLike
 from .scores import IIDScorer, needs_time, score_system
@@ -92,7 +93,7 @@ def _best_in_catalog(
     wanted = select(
         columns.label, columns.n, columns.number, columns.path_counts, func.list_extract(columns.min_cuts, 1)
     )
-    rows = resolve.index().store.rows(wanted.where(*selection.conditions).order_by(columns.n, columns.number))
+    rows = resolve.index().store.rows(wanted.where(*as_sql(selection.conditions)).order_by(columns.n, columns.number))
     first = assumed[selection.scope.orders[0]]
     if rows and any(len(set(entry.models)) > 1 or entry.links for entry in assumed.values()):
         if len(rows) > MAX_UNLIKE_CANDIDATES:

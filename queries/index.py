@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -34,6 +34,27 @@ class Law(NamedTuple):
     @property
     def counts(self) -> Counts:
         return signatures.counts_of_minimal(self.minimal_signature)
+
+
+class Related(NamedTuple):
+    """The condition that a system is `better`, `worse` or `incomparable`, set against a law in a stored order."""
+
+    verdict: str
+    law: str
+    relation: str
+    basis: int | None
+
+
+def as_sql(conditions: Iterable[Any]) -> list[Any]:
+    """Conditions on `systems`, each `Related` among them as a subquery."""
+    return [_subquery(condition) if isinstance(condition, Related) else condition for condition in conditions]
+
+
+def _subquery(related: Related) -> Any:
+    table, conditions = _stored_pairs(related.relation, related.basis)
+    better = _systems.law.in_(select(table.c.better).where(*conditions, table.c.worse == related.law))
+    worse = _systems.law.in_(select(table.c.worse).where(*conditions, table.c.better == related.law))
+    return {"better": better, "worse": worse}.get(related.verdict, ~better & ~worse & (_systems.law != related.law))
 
 
 def _list(values: Sequence[Any]) -> ColumnElement[Any]:
@@ -72,7 +93,9 @@ class Index:
 
     def rows(self, *conditions: Any, order: Sequence[Any] = (), limit: int | None = None) -> list[tuple[Any, ...]]:
         """Whole rows of `systems`. Their nested lists are slow to fetch, so each row is fetched once."""
-        chosen = select(_systems.label).where(*conditions).order_by(*order, _systems.n, _systems.number).limit(limit)
+        chosen = (
+            select(_systems.label).where(*as_sql(conditions)).order_by(*order, _systems.n, _systems.number).limit(limit)
+        )
         labels = [label for (label,) in self.store.rows(chosen)] if self._rows else None
         if labels is None or not all(map(self._rows.__contains__, labels)):
             fetched = [tuple(map(frozen, row)) for row in self.store.rows(chosen.with_only_columns(schema.systems))]
@@ -111,7 +134,7 @@ class Index:
         import numpy as np
 
         if (name, basis) not in self._relations:
-            table, conditions = stored_pairs(name, basis)
+            table, conditions = _stored_pairs(name, basis)
             position = {label: i for i, label in enumerate(self.laws)}
             matrix = np.zeros((len(position), len(position)), bool)
             above = select(table.c.worse, func.list(table.c.better)).where(*conditions).group_by(table.c.worse)
@@ -121,7 +144,7 @@ class Index:
         return self._relations[name, basis]
 
 
-def stored_pairs(relation: str, basis: int | None) -> tuple[Any, list[Any]]:
+def _stored_pairs(relation: str, basis: int | None) -> tuple[Any, list[Any]]:
     """The table that holds an order, and the conditions that pick its rows. With no basis it is the IID order."""
     if basis is None:
         return schema.iid_dominance, [schema.iid_dominance.c.relation == relation]

@@ -19,7 +19,7 @@ from ..systems.errors import InputError
 from ..systems.mixed import MixedSystem
 from ..systems.orders import signature_verdict
 from ..systems.system import natural_key
-from .index import SYSTEM_COLUMNS, Index, stored_pairs
+from .index import SYSTEM_COLUMNS, Index, Related, as_sql
 from .resolving import Resolver, SystemLike, split_names
 from .scope import Orders, Scope, choose_scope, whole_number
 
@@ -131,10 +131,7 @@ def _related(index: Index, system: MixedSystem, verdict: str, scope: Scope) -> A
     least = system.n if label or not law else index.laws[law].n
     if not law or not (scope.basis is None or least <= scope.basis <= index.max_n):
         return _systems.law.in_(_computed(index, system, verdict, scope))
-    table, conditions = stored_pairs(scope.relation, scope.basis)
-    better = _systems.law.in_(select(table.c.better).where(*conditions, table.c.worse == law))
-    worse = _systems.law.in_(select(table.c.worse).where(*conditions, table.c.better == law))
-    return {"better": better, "worse": worse}.get(verdict, ~better & ~worse & (_systems.law != law))
+    return Related(verdict, law, scope.relation, scope.basis)
 
 
 def _computed(index: Index, system: MixedSystem, verdict: str, scope: Scope) -> list[str]:
@@ -199,7 +196,7 @@ def project(table: Table, columns: Names | None) -> Table:
 
 
 def count_systems(index: Index, selection: Selection) -> int:
-    [(total,)] = index.store.rows(select(func.count()).select_from(schema.systems).where(*selection.conditions))
+    [(total,)] = index.store.rows(select(func.count()).select_from(schema.systems).where(*as_sql(selection.conditions)))
     return int(total)
 
 

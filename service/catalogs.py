@@ -18,23 +18,22 @@ from ..catalog.dialect import to_sql
 from ..catalog.labels import parse_label
 from ..catalog.store import Store
 from ..formats.numbers import quoted
-from ..queries.index import Index
+from ..queries.index import SYSTEM_COLUMNS, Index, Related
 from ..systems.errors import CatalogError, InputError
 from .limits import MODEL_LIMITS
 from .replies import RefusalError
 
 _ROWS_AT_ONCE = 500
-_REMEMBERED_SEARCHES = 2500  # one for each law and relation
+_REMEMBERED_SEARCHES = 500
 _POSITION = literal_column("systems.rowid", Integer)
 
 
 class ResidentIndex(Index):
-    """Once it is loaded, a look-up needs no query, and a search fetches only the positions of its rows."""
+    """Once it is loaded, look-ups and dominance need no query, and other filters fetch only their rows' positions."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.is_loaded = False
-        self._stored: dict[int, tuple[Any, ...]] = {}
         self._positions = lru_cache(_REMEMBERED_SEARCHES)(partial(_fetch_positions, store, threading.local()))
 
     def load(self) -> None:
@@ -42,18 +41,32 @@ class ResidentIndex(Index):
         labels = self.store.rows(select(_POSITION, schema.systems.c.label))
         for start in range(0, max(labels)[0] + 1, _ROWS_AT_ONCE):
             super().rows(_POSITION.between(start, start + _ROWS_AT_ONCE - 1))
-        self._stored = {position: self._rows[label] for position, label in labels}
-        self.is_loaded = bool(self.laws)
+        self._law_numbers = {law: number for number, law in enumerate(self.laws)}
+        self._stored, self._law_at = (np.zeros(max(labels)[0] + 1, kind) for kind in (object, np.intp))
+        for position, label in labels:
+            self._stored[position] = row = self._rows[label]
+            self._law_at[position] = self._law_numbers[row[SYSTEM_COLUMNS.index("law")]]
+        self.is_loaded = True
 
     def rows(self, *conditions: Any, order: Sequence[Any] = (), limit: int | None = None) -> list[tuple[Any, ...]]:
         if not self.is_loaded:
             return super().rows(*conditions, order=order, limit=limit)
-        chosen = select(_POSITION).select_from(schema.systems).where(*conditions)
+        chosen = (
+            select(_POSITION).select_from(schema.systems).where(*(c for c in conditions if not isinstance(c, Related)))
+        )
         if order:
             positions = self._positions(to_sql(chosen.order_by(*order, _POSITION)))
         else:  # systems are stored by order and number, and DuckDB's sort would be a third of the query's time
             positions = np.sort(self._positions(to_sql(chosen)), kind="stable")
-        return [*map(self._stored.__getitem__, positions[:limit].tolist())]
+        for related in (condition for condition in conditions if isinstance(condition, Related)):
+            positions = positions[self._laws_that_are(related)[self._law_at[positions]]]
+        rows: list[tuple[Any, ...]] = self._stored.take(positions[:limit]).tolist()
+        return rows
+
+    def _laws_that_are(self, related: Related) -> Any:
+        order, law = self.relation(related.relation, related.basis), self._law_numbers[related.law]
+        others = ~order[law] & ~order[:, law] & (np.arange(len(order)) != law)
+        return {"better": order[law], "worse": order[:, law]}.get(related.verdict, others)
 
 
 def _fetch_positions(store: Store, own: threading.local, sql: str) -> Any:

@@ -12,6 +12,8 @@ import schemathesis
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from serving import serving
 
+from sigdb.service.catalogs import ServedCatalog
+
 EXAMPLES = Path(__file__).parents[1] / "data" / "examples"
 PLANT, RATES = EXAMPLES / "plant.xml", EXAMPLES / "plant-rates.csv"
 JSON = {"Content-Type": "application/json"}
@@ -320,3 +322,11 @@ def test_serve_refuses_to_start_with_one_line(refused, tmp_path):
         assert "choose another --port" in refused("serve", "--port", taken.getsockname()[1])
     assert "no catalogue" in refused("serve", "--port", 0, "--db", tmp_path / "missing.duckdb")
     assert "--time-limit" in refused("serve", "--port", 0, "--time-limit", "nan")
+
+
+@pytest.mark.parametrize("key", ["dominates", "dominated_by", "incomparable_with"])
+def test_searches_in_memory_agree_with_sql(db, catalog_path, key):
+    served = ServedCatalog(catalog_path)
+    served.index.load()
+    for options in ({}, {"n": "1-6", "relation": "lr", "iid": True, "sort": "-mttf"}, {"basis": 6, "self_dual": True}):
+        assert served.query(**{key: 103}, **options).equals(db.query(**{key: 103}, **options))
