@@ -1,5 +1,6 @@
 """The enumeration, against published totals and brute force."""
 
+from fractions import Fraction
 from itertools import permutations
 from math import comb
 
@@ -36,6 +37,7 @@ STATES = np.arange(128)[:, None] >> np.arange(7) & 1
 @pytest.mark.parametrize("n", TOTALS)
 def test_totals_duality_and_examples(n, tmp_path):
     frame = census(n, work_dir=tmp_path).to_pandas()
+    frame["signature_exact"] = [tuple(map(Fraction, vector)) for vector in frame.signature_exact]
     assert (frame.systems.sum(), frame.labellings.sum(), len(frame)) == TOTALS[n]
     tally = {row.path_counts: (row.systems, row.labellings) for row in frame.itertuples()}
     assert tally == {signatures.dual_counts(counts): numbers for counts, numbers in tally.items()}

@@ -38,7 +38,7 @@ def test_realize_accepts_the_signatures_table(n, db):
 
     stored = vectors(f"select signature_exact from signatures where basis = {n}")
     coherent = vectors(f"select signature_exact from systems where n = {n}")
-    assert set(sigdb.laws(n).signature_exact) == stored
+    assert {tuple(map(Fraction, vector)) for vector in sigdb.laws(n).signature_exact} == stored
     for vector in stored:
         report = db.realize(vector)
         assert (report.realizable, report.coherent) == (True, vector in coherent)

@@ -69,7 +69,7 @@ def command_surface():
     for name, command in typer.main.get_command(make_app()).commands.items():
         for parameter in command.params:
             for flag in (*parameter.opts, *parameter.secondary_opts):
-                yield f"command {name} {flag}{' required' * parameter.required}{' repeated' * parameter.multiple}"
+                yield f"command {name} {flag}{' required' * parameter.required}"
 
 
 def keys(value, path):
