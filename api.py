@@ -24,7 +24,7 @@ from .queries.calls import Options, Output, Reading, Search, answer_of, gives_fr
 from .queries.index import Index
 from .queries.resolving import Resolver, SystemLike
 from .queries.scope import Orders, choose_scope, whole_number
-from .queries.selection import Names
+from .queries.shaping import Names, arrange, project
 from .systems.errors import InputError, SigdbWarning
 from .systems.limits import DEFAULT_LIMITS
 from .systems.system import System
@@ -107,7 +107,7 @@ class Catalog:
         chosen = selection.select_systems(index, self._resolver(options), options)
         if count:
             return Total(selection.count_systems(index, chosen), chosen.warnings)
-        return selection.project(selection.list_systems(index, chosen, sort, limit), columns)
+        return project(selection.list_systems(index, chosen, sort, limit), columns)
 
     @gives_frame()
     def show(self, system: SystemLike, *, basis: int | None = None, **options: Unpack[Options]) -> Result:
@@ -181,7 +181,7 @@ class Catalog:
 
         given = {"dist": dist, "rates": rates, "probabilities": probabilities, "components": components}
         table = rank(self._resolver(options), systems, options, given, at, approximation)
-        return selection.project(selection.arrange(table, sort, limit), columns)
+        return project(arrange(table, sort, limit), columns)
 
     @gives_report()
     def compare(

@@ -138,6 +138,8 @@ def _number(row: Row, column: str, units: Mapping[str, str], decimal_commas: boo
     digits = re.sub(r"\s*[x×*]\s*10\^", "e", text.removesuffix("%").removeprefix("'").replace("–", "-"))
     if column in _TIMED and not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
         raise InputError(f"{what} {text} could be {text.replace(',', '.')} or {text.replace(',', '')}; write which")
+    if column == "mttf" and decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits):
+        raise InputError(f"{what} {text} could be {text.replace('.', ',')} or {text.replace('.', '')}; write which")
     if digits.count(",") == 1 and "." not in digits:
         digits = digits.replace(",", ".")
     parse_nonnegative(digits, what)

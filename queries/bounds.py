@@ -12,7 +12,8 @@ from ..systems.lifetimes.bounds import Bounds, gini_bounds, mean_bounds, shape
 from ..systems.lifetimes.models import Model, exact_rate
 from ..systems.mixed import MixedSystem
 from ..systems.polynomials import Polynomial, reliability_polynomial
-from .assumptions import read_distributions, unused_data
+from .assumptions import unused_data
+from .values import read_distributions
 
 
 def bounds_report(system: MixedSystem, mean: Number | None, gini: Number | None, dist: Any) -> Report:

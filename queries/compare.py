@@ -11,8 +11,9 @@ from ..systems.links import linked_counts
 from ..systems.mixed import MixedSystem
 from ..systems.polynomials import SignPattern, reliability_polynomial, sign_pattern
 from ..systems.signatures import Counts
-from .assumptions import per_system, read_links, unused_data
+from .assumptions import unused_data
 from .show import check_basis
+from .values import per_system, read_links
 
 SEARCHED_BASES = 200
 """How far above the larger order to look for a basis that proves an IID order."""

@@ -20,9 +20,10 @@ from ..systems.errors import InputError, LimitError
 from ..systems.lifetimes.life import Life
 from ..systems.mixed import MixedSystem
 from ..systems.structured import structured
-from .assumptions import Assumptions, assume, spread
+from .assumptions import Assumptions, assume
 from .resolving import Resolver, SystemLike, split_names
 from .scores import needs_time
+from .values import spread
 
 MAX_POINTS = 1000
 _QUANTILES = ("0.1", "0.5", "0.9")

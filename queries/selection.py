@@ -1,29 +1,23 @@
 """Choosing systems from the catalogue. One set of filters serves `query`, `best`, `--count` and the search form."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
-from operator import itemgetter
 from typing import Any, TypedDict
 
 from sqlalchemy import Integer, cast, func, select
 
 from ..catalog import schema
 from ..catalog.labels import parse_label
-from ..formats.messages import suggestion
-from ..formats.numbers import Number, Numbers, parse_fraction, parse_vector, quoted
+from ..formats.numbers import Number, Numbers, parse_fraction, parse_vector
 from ..formats.results import Table
 from ..systems import signatures
-from ..systems.errors import InputError
 from ..systems.mixed import MixedSystem
 from ..systems.orders import signature_verdict
-from ..systems.system import natural_key
 from .index import SYSTEM_COLUMNS, Index, Related, as_sql
-from .resolving import Resolver, SystemLike, split_names
+from .resolving import Resolver, SystemLike
 from .scope import Orders, Scope, choose_scope, whole_number
-
-Names = str | Iterable[str]
+from .shaping import Names, sort_keys
 
 _systems = schema.systems.c
 _BRIEF = ("label", "signature_exact", "mttf_exact", "mlmcs_order", "name", "min_paths")
@@ -148,51 +142,6 @@ def _computed(index: Index, system: MixedSystem, verdict: str, scope: Scope) -> 
         own = signatures.scaled_signature(system.path_counts, scope.basis)
         verdicts = (signature_verdict(vector, own, scope.relation) for vector in theirs)
     return [law.label for law, found in zip(laws, verdicts, strict=True) if found == verdict]
-
-
-def check_columns(names: Iterable[str], known: Sequence[str]) -> list[str]:
-    """The names in lower case, if all are columns."""
-    columns = [name.lower() for name in names]
-    for name in columns or [""]:
-        if name not in known:
-            raise InputError(
-                f"unknown column {quoted(name)}{suggestion(name[:40], known)}; the columns are {', '.join(known)}"
-            )
-    return columns
-
-
-def sort_keys(sort: Names | None, known: Sequence[str]) -> list[tuple[str, bool]]:
-    """Each column of `mttf`, `-mttf` or `mttf desc`, and whether it descends. Fractions sort as numbers."""
-    keys = []
-    for entry in split_names(sort) if sort else []:
-        name, _, direction = entry.lower().replace(":", " ").partition(" ")
-        [column] = check_columns([name.removeprefix("-") if direction.strip() in ("", "asc", "desc") else entry], known)
-        keys.append((column.removesuffix("_exact"), name.startswith("-") or direction.strip() == "desc"))
-    return keys
-
-
-def arrange(table: Table, sort: Names | None, limit: int | None) -> Table:
-    """Sort and shorten a table that is already in memory. Missing values go last."""
-    rows = list(table.rows)
-    for name, descends in reversed(sort_keys(sort, table.columns)):
-        position = table.columns.index(name)
-        cells = [(natural_key(row[position]) if name == "system" else row[position], row) for row in rows]
-        known = sorted((pair for pair in cells if pair[0] is not None), key=itemgetter(0), reverse=descends)
-        rows = [row for _, row in known] + [row for cell, row in cells if cell is None]
-    kept = rows if limit is None else rows[: whole_number(limit, "--limit")]
-    return replace(table, rows=kept, heading=table.heading + f"; the first {len(kept):,}" * (len(kept) < len(rows)))
-
-
-def project(table: Table, columns: Names | None) -> Table:
-    """Only the columns that were asked for; `all` shows a person every one."""
-    if columns is None:
-        return table
-    names = (
-        table.columns if columns == "all" else list(dict.fromkeys(check_columns(split_names(columns), table.columns)))
-    )
-    positions = [table.columns.index(name) for name in names]
-    rows = [[row[position] for position in positions] for row in table.rows]
-    return Table(names, rows, table.heading, table.notes, table.warnings)
 
 
 def count_systems(index: Index, selection: Selection) -> int:

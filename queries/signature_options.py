@@ -11,9 +11,10 @@ from ..systems.errors import InputError
 from ..systems.mixed import MixedSystem
 from ..systems.structured import structured
 from ..systems.system import System
-from .assumptions import component_names, read_links, read_table
+from .assumptions import read_table
 from .resolving import Resolver, SystemLike
 from .signature import signature_report, typed_table, types_of
+from .values import component_names, read_links
 
 
 def describe_signature(
