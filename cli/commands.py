@@ -76,13 +76,13 @@ def _serve(
 
 def _command(name: str) -> Callable[..., None]:
     is_method = hasattr(api.Catalog, name)
-    call = getattr(api.Catalog() if is_method else api, name)
+    call = getattr(api.Catalog() if is_method else api, name)  # this opens the catalogue only if it needs to
     parameters = list(inspect.signature(call).parameters.values())
     parameters += [inspect.Parameter("db", inspect.Parameter.KEYWORD_ONLY, default=None)] * is_method
 
     def run(**given: Any) -> None:
         given = _given_once(name, given, {parameter.name for parameter in parameters if parameter.kind in _ARGUMENTS})
-        target = getattr(api.connect(given.pop("db")), name) if is_method else call
+        target = getattr(api.connect(db), name) if is_method and (db := given.pop("db")) else call
         arguments: list[Any] = []
         for parameter in parameters:
             if parameter.kind in _ARGUMENTS:
