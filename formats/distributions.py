@@ -3,7 +3,7 @@
 import re
 
 from ..systems.errors import InputError
-from ..systems.lifetimes.models import Copula, Distribution, exponential
+from ..systems.lifetimes.models import Copula, Distribution, check_range
 from .numbers import parse_float, quoted
 
 _Families = dict[str, list[tuple[str, ...]]]
@@ -49,17 +49,16 @@ def parse_distribution(text: str) -> Distribution:
         if name != "mu" and (value < 0 or (value == 0 and not may_be_zero)):
             bound = "cannot be negative" if may_be_zero else "must be positive"
             raise InputError(f"{family}'s {name} {bound}, but is {value:g}")
-        if not (abs(value) <= 200 if name == "mu" else value == 0 or 1e-100 <= value <= 1e100):
-            raise InputError(f"{family}'s {name} {value:g} is too extreme to compute with; change the unit of time")
     if family == "uniform" and values["low"] >= values["high"]:
         raise InputError(f"uniform's high must be above its low, but is {values['high']:g}")
     if family == "gamma" and values["shape"] > 1e6:
         raise InputError(f"gamma's shape {values['shape']:g} is past 1e6, beyond which its tails lose their digits")
     if "mean" in values:
-        return exponential(1 / values["mean"])
+        values = {"rate": 1 / values["mean"]}
     if family == "gamma" and "rate" in values:
         values["scale"] = 1 / values.pop("rate")
-    return Distribution(family, tuple(values.items()))
+    check_range(model := Distribution(family, tuple(values.items())))
+    return model
 
 
 def parse_distributions(text: str) -> list[Distribution]:

@@ -11,8 +11,10 @@ from ..formats.results import Table
 from ..systems.errors import InputError
 from ..systems.lifetimes.models import (
     ComponentData,
+    Distribution,
     Model,
     Unsupported,
+    check_range,
     exponential,
 )
 from ..systems.mixed import MixedSystem
@@ -128,20 +130,25 @@ def _merge(
         links = [listed.get(name, link) for name, link in zip(names, links or [Fraction(1)] * system.n, strict=True)]
     if not known:
         if _has_names(system):
-            warnings.append(f"{system.name} has no failure data, so every rate is 1; see --components and --rates")
+            warnings.append(
+                f"{system.name} has no failure data that sigdb reads, so every rate is 1; see --components and --rates"
+            )
         return Assumptions(components, [UNIT] * system.n, links, are_default=True)
     usable = {name: known[name] for name in names if name in known and not isinstance(known[name], Unsupported)}
     if len(usable) < system.n:
         irrelevant = set(map(str, system.irrelevant)) if isinstance(system, System) else set()
         if lacking := [name for name in names if name not in usable and name not in irrelevant]:
             first = known.get(lacking[0])
-            why = f" ({first.reason.rstrip('.')})" if isinstance(first, Unsupported) else ""
+            why = f" ({lacking[0]}: {first.reason.rstrip('.')})" if isinstance(first, Unsupported) else ""
             if not why and (strangers := [name for name in table.models if name not in names]):
                 why = f" (the table has rows for {listing(strangers)})"
             raise InputError(
                 f"{system.name} has no usable failure data for {listing(lacking)}{why}; "
                 "give it with --components, --rates or --dist"
             )
+    for model in set(usable.values()):
+        if isinstance(model, Distribution):
+            check_range(model)
     filler = next(iter(usable.values()))  # what an irrelevant component does makes no difference
     from_file = [] if given else [name for name in usable if name not in table.models]
     if table.models and from_file:
@@ -161,11 +168,14 @@ def _one_unit(examples: Mapping[str | None, str]) -> str | None:
     return next(iter(stated), None)
 
 
-def unused_data(systems: Sequence[MixedSystem]) -> list[str]:
-    """The systems' own warnings, and one more where a question about structure alone ignores unlike failure data."""
+def unused_data(systems: Sequence[MixedSystem], harmless: int = 1) -> list[str]:
+    """The systems' own warnings, and one more where a question about structure alone ignores their failure data.
+
+    So many distinct models are `harmless`: one, for a question about any IID components.
+    """
     with_data = [system for system in systems if isinstance(system, System) and system.data.models]
     warnings = [warning for system in systems for warning in system.warnings]
-    if len({model for system in with_data for model in system.data.models.values()}) > 1:
+    if len({model for system in with_data for model in system.data.models.values()}) > harmless:
         warnings.append(
             f"this takes all components to be alike, and ignores the failure data in "
             f"{listing(system.name for system in with_data)}; `sigdb best` and `sigdb life` use it"

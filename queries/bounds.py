@@ -9,9 +9,10 @@ from ..formats.numbers import Number, parse_float, parse_fraction
 from ..formats.results import Report, Table
 from ..systems.errors import InputError
 from ..systems.lifetimes.bounds import Bounds, gini_bounds, mean_bounds, shape
-from ..systems.lifetimes.models import Model, exact_rate
+from ..systems.lifetimes.models import Distribution, Model, check_range, exact_rate
 from ..systems.mixed import MixedSystem
 from ..systems.polynomials import Polynomial, reliability_polynomial
+from ..systems.system import System
 from .assumptions import unused_data
 from .values import read_distributions
 
@@ -20,6 +21,8 @@ def bounds_report(system: MixedSystem, mean: Number | None, gini: Number | None,
     """Bounds from the mean, or from the mean and the Gini index; with two distributions, their comparison."""
     h = reliability_polynomial(system.minimal_signature)
     models = [] if dist is None else read_distributions(dist)
+    if dist is None and mean is None and gini is None:
+        models = _own_distribution(system)
     if models and (mean is not None or gini is not None):
         raise InputError("--dist fixes the mean and the Gini index; leave out --mean and --gini, or --dist")
     if len(models) > 2:
@@ -40,7 +43,23 @@ def bounds_report(system: MixedSystem, mean: Number | None, gini: Number | None,
     sections = [Table.of_values(shown | {key: shown[key] or "neither" for key in ("shape", "derivative_shape")})]
     sections += [Table.of_records(values["distributions"])] if len(models) == 2 else []
     heading = f"The mean life of {system.name} with IID components"
-    return Report(values, heading, sections, notes, unused_data([system]), Table.of_records([scalars]))
+    return Report(
+        values,
+        heading,
+        sections,
+        notes,
+        unused_data([system], int(dist is None and bool(models))),
+        Table.of_records([scalars]),
+    )
+
+
+def _own_distribution(system: MixedSystem) -> list[Model]:
+    """The one that the system's file gives all its components, if it does."""
+    own = list(system.data.models.values()) if isinstance(system, System) else []
+    if len(own) < system.n or len(set(own)) > 1 or not isinstance(own[0], Distribution):
+        return []
+    check_range(own[0])
+    return own[:1]
 
 
 def _given(mean: Number | None, gini: Number | None) -> tuple[Fraction, Fraction | None]:

@@ -46,7 +46,10 @@ def describe_signature(
     if isinstance(system, System) or cuts is not None:
         return signature_report(structured(system, "a list of cut sets"), cuts=cuts)
     values = {key: value for key, value in signature_columns(system.path_counts).items() if "mlmcs" not in key}
-    values |= {"components": None, "irrelevant": None, "path_counts": tuple(map(Fraction, system.path_counts))}
+    values |= {"components": None, "irrelevant": None}
+    values |= {
+        key: tuple(map(Fraction, values[key])) for key in ("path_counts", "minimal_signature", "maximal_signature")
+    }
     shown = {key.removesuffix("_exact"): value for key, value in values.items()}
     return Report(values, f"The signature of {system.name}", [Table.of_values(shown)], flat=Table.of_records([values]))
 

@@ -38,11 +38,7 @@ def read_distributions(given: Any) -> list[Model]:
 
 
 def _rates(given: Any) -> list[Model]:
-    rates = [parse_nonnegative(entry, "a rate") for entry in split_numbers(given)]
-    for rate in rates:
-        if rate and not 1e-100 <= rate <= 1e100:
-            raise InputError(f"the rate {rate:g} is too extreme to compute with; change the unit of time")
-    return [*map(exponential, rates)]
+    return [exponential(parse_nonnegative(entry, "a rate")) for entry in split_numbers(given)]
 
 
 def _probabilities(given: Any) -> list[Model]:

@@ -30,6 +30,8 @@ _LISTS = ("query", "pairs", "best", "life", "lattice", "signature", "sql")
 _FORMATS = ("json", "csv", "markdown", "latex")
 _WITHHELD = re.compile("output|plot|max_(?!mttf).*")
 _ALIASES = {"systems": "system", "model": "system", "file": "system", "sql": "query", "q": "query"}
+_MODEL = ("model", "file")
+_MODEL_TEXT = re.compile(r"^<|\n|(^|;)\s?toplevel\s|\bgraph\s?\[", re.IGNORECASE)
 _TRUTH = dict.fromkeys(("", "true", "1", "yes", "on"), True) | dict.fromkeys(("false", "0", "no", "off"), False)
 PAGING = {
     "limit": Word(int, "ROWS", f"The rows of one page: {DEFAULT_ROWS} by default, and at most {MAX_ROWS:,}"),
@@ -38,6 +40,10 @@ PAGING = {
 
 
 _OWN = ("format", "label", *PAGING)
+
+
+class _Parts(list[Source]):
+    """The files of one model, as opposed to the values of a repeated parameter."""
 
 
 class Route(NamedTuple):
@@ -96,7 +102,7 @@ class Question:
             if name in self.route.required and name not in options:
                 raise InputError(f"the parameter {name} is missing ({self.route.words[name].meaning})")
             value = options.pop(name, [])
-            arguments += value if isinstance(value, list) else [value]
+            arguments += value if type(value) is list else [value]
         return answer_of(getattr(catalog, self.route.call))(*arguments, **options)
 
 
@@ -109,6 +115,7 @@ def standard_name(name: str) -> str:
 def read_question(route: Route, pairs: Iterable[tuple[str, str | Source]]) -> Question:
     """Check each parameter's name, and give its value the call's type."""
     values: dict[str, Any] = {}
+    parts: dict[str, _Parts] = {}
     for count, (written, given) in enumerate(pairs):
         name = standard_name(written)
         if count >= MAX_PARAMETERS:
@@ -119,7 +126,14 @@ def read_question(route: Route, pairs: Iterable[tuple[str, str | Source]]) -> Qu
                 + (f"the parameters are {', '.join(route.words)}" if route.words else "this address takes none")
             )
         kind = route.words[name].kind
-        value = _value(name, kind, given, is_file=written in ("model", "file"))
+        value = _value(name, kind, given, is_file=written in _MODEL)
+        # Files that are sent as `model`, or for a parameter that takes one system, are the parts of one model.
+        if isinstance(value, Source) and name in SYSTEMS and (kind is not list or written in _MODEL):
+            is_further = name in parts
+            parts.setdefault(name, _Parts()).append(value)
+            if is_further:
+                continue
+            value = parts[name]
         if kind is list:
             values.setdefault(name, []).append(value)
         elif values.setdefault(name, value) != value:
@@ -131,8 +145,8 @@ def read_question(route: Route, pairs: Iterable[tuple[str, str | Source]]) -> Qu
 
 def _value(name: str, kind: type, given: str | Source, is_file: bool) -> Any:
     if name in SYSTEMS or name in TABLES:
-        # Several lines are the content of a file. One line is a SYSTEM, or a path, which the catalogue refuses.
-        is_content = isinstance(given, str) and (is_file or "\n" in given.strip())
+        # Several lines, or a format's own marks, are a file's content. A path is refused later.
+        is_content = isinstance(given, str) and (is_file or _MODEL_TEXT.search(given.strip()))
         return Source(name if name in TABLES else "model", str(given).encode()) if is_content else given
     text = given.text if isinstance(given, Source) else given
     if kind is bool:

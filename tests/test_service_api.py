@@ -330,3 +330,17 @@ def test_searches_in_memory_agree_with_sql(db, catalog_path, key):
     served.index.load()
     for options in ({}, {"n": "1-6", "relation": "lr", "iid": True, "sort": "-mttf"}, {"basis": 6, "self_dual": True}):
         assert served.query(**{key: 103}, **options).equals(db.query(**{key: 103}, **options))
+
+
+def test_a_model_in_several_files_or_on_one_line(server):
+    gates, events = "toplevel T; T and A B;", "A lambda=1; B lambda=2;"
+
+    def files(name):
+        return [(name, ("gates.dft", gates)), (name, ("events.dft", events))]
+
+    assert server.post("/api/life", files=files("model")).json()["mttf"] == pytest.approx(7 / 6)
+    assert server.post("/api/life", json={"system": gates + events}).json()["mttf"] == pytest.approx(7 / 6)
+    assert server.post("/api/show", files=files("model")).json()["label"] == "S2.2"
+    assert server.post("/api/compare?b=S1.1", files=files("a")).json()["iid"]["lr"] == "better"
+    assert len(server.post("/api/best?at=1", files=[("system", ("a.dft", gates + events))] * 2).json()) == 2
+    assert "too extreme" in detail(server.post("/api/life", content="source,target,rate\ns,t,1e-200\n"))

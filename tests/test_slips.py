@@ -132,3 +132,30 @@ def test_latex_compiles_and_fits_the_page(run, tmp_path):
     )
     assert done.returncode == 0
     assert "Overfull \\hbox" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("tree.xml", IN_HOURS.replace("hours-1", "fit"), "rate is in FIT"),
+        ("tree.xml", IN_HOURS.replace("0.5", "1e-200"), "1e-200"),
+        ("links.csv", "source,target,rate\ns,t,1e-200\n", "1e-200"),
+        ("links.csv", "source,target,link\ns,a,0.9\na,t,0.8\n", "look like probabilities"),
+        ("gates.csv", 'gate,operator,inputs\nG,AND,"a,b,NOT c"\n', "NOT c"),
+        ("gates.csv", 'gate,operator,inputs\nG,AND,"a,TRUE"\n', "TRUE"),
+        ("gates.csv", 'gate,operator,k,inputs\nG,AND,2,"a,b,c"\n', "its k is 2"),
+    ],
+)
+def test_files_that_do_not_mean_what_they_would_be_read_as(refused, saved, name, text, cause):
+    assert cause in refused("life", saved(text, name))
+
+
+def test_columns_that_are_easily_missed(run, saved):
+    links = saved("source,target,bidirectional\ns,a,no\nt,a,no\ns,t,yes\n")
+    assert len(sigdb.system(links).min_paths) == 1
+    assert "read as an input" in run("show", saved('gate,operator,inputs,\nG,OR,"a,b",checked twice\n')).err
+
+
+def test_bounds_take_iid_components_from_the_file(run, saved):
+    outcome = run("bounds", saved(IN_HOURS, "tree.xml"), "--format", "json")
+    assert (outcome.json["mean"], outcome.json["lower"], outcome.err) == (2, 1, "")

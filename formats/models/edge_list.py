@@ -1,5 +1,7 @@
 """Networks as tables, one link to a row."""
 
+import re
+
 from ...systems.errors import InputError
 from ..components import DATA_COLUMNS
 from ..spreadsheet import Layout, Row, Sheet
@@ -12,18 +14,25 @@ EDGE_LIST = Layout(
         "target": ("target", "targetnode", "to", "tonode", "dst", "destination", "node2", "nodeb", "end", "v"),
         "name": ("name", "linkname", "edgename", "component", "link", "edge", "linkid", "edgeid", "id"),
         "directed": ("directed", "oneway", "direction"),
+        "bidirectional": ("bidirectional", "twoway", "undirected"),
         **DATA_COLUMNS,
     },
     (("source",), ("target",)),
 )
 
-_ONE_WAY = ("true", "yes", "y", "1", "directed", "one-way", "forward")
-_TWO_WAY = ("false", "no", "n", "0", "undirected", "two-way", "both", "")
+_YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
+_ONE_WAY = (*_YES, "directed", "one-way", "forward")
+_TWO_WAY = (*_NO, "undirected", "two-way", "both", "")
 
 
 def read_edge_list(table: Sheet, name: str) -> Graph:
     """Links run both ways, unless the `directed` column says otherwise."""
     graph = Graph(name, units=table.units, decimal_commas=table.decimal_commas)
+    if all(re.fullmatch(r"0?[.,]\d+", row.cells.get("name", "")) for row in table.rows):
+        raise InputError(
+            f"{name}: the links' names look like probabilities; head chances of failure `probability`, "
+            "and give other reliabilities with --links"
+        )
     for row in table.rows:
         for column in ("source", "target"):
             if column not in row.cells:
@@ -31,6 +40,8 @@ def read_edge_list(table: Sheet, name: str) -> Graph:
             graph.nodes.setdefault(row.cells[column], Row(row.place, {}))
         if row.cells.get("type", "").lower() in ("directed", "undirected"):  # As Gephi writes it.
             row.cells.setdefault("directed", row.cells.pop("type"))
+        if both := row.cells.get("bidirectional", "").lower():
+            row.cells.setdefault("directed", "no" if both in _YES else "yes" if both in _NO else f"not {both}")
         direction = row.cells.get("directed", "").lower()
         if direction not in _ONE_WAY + _TWO_WAY:
             raise InputError(f"{row.place}: directed is {row.cells['directed']!r}; write yes or no")

@@ -20,6 +20,7 @@ GATE_TABLE = Layout(
 )
 
 _SEPARATOR = r"[,;|\n\t，；、]"
+_NO_EVENT = re.compile(r"(?i:true|false)|(NOT |not\(|NOT\(|[~!¬]).*")
 _PLAIN = ("and", "or", "not", "nand", "nor", "xor", "null")
 _BASIC = ("basic", "basicevent", "be", "event", "undeveloped")
 _VOTING = re.compile(r"(?:atleast|voting|vote?|>=|≥|koon|kofn|k/n|koutofn)?(\d{1,9})?(?:(/|oo|of|outof)(\d{1,9}))?")
@@ -41,6 +42,13 @@ def read_gate_table(table: Sheet, name: str) -> FaultTree:
         rows[gate] = row
         listed = re.sub(r"\A[\[{(]([^()]*)[)}\]]\Z", r"\1", row.cells.get("inputs", ""))
         inputs = tuple(filter(None, (part.strip().strip("'\"“”‘’") for part in re.split(separator, listed))))
+        first, *further = listed.split("\n")
+        if (
+            further
+            and re.search(r"[,;|]\s*\S", first)
+            and any(" " in cell and not re.search(_SEPARATOR, cell) for cell in further)
+        ):
+            tree.warnings.append(f"{row.place}: {further[-1]!r} is read as an input; give a column of notes a heading")
         operator = re.sub(r"[\s_()-]", "", plain_width(row.cells["operator"]).casefold()).removesuffix("gate")
         if inputs or operator not in _BASIC:
             tree.formulas[gate] = _formula(row, operator, inputs, tree.warnings)
@@ -50,6 +58,9 @@ def read_gate_table(table: Sheet, name: str) -> FaultTree:
 
 def _formula(row: Row, operator: str, inputs: tuple[str, ...], warnings: list[str]) -> Formula:
     gate, written = row.cells["gate"], row.cells["operator"]
+    k = row.cells.get("k", "")
+    if operator in ("and", "or") and k.isdecimal() and k not in ("0", "1" if operator == "or" else str(len(inputs))):
+        raise InputError(f"{row.place}: gate {gate} is {written}, but its k is {k}; write VOTE, or leave k blank")
     if operator in _PLAIN:
         return Formula(operator, inputs, gate)
     if operator in DYNAMIC_GATES:
@@ -81,6 +92,8 @@ def _check_basic_events(tree: FaultTree, rows: dict[str, Row]) -> None:
     for (name, gate), stem in zip(events.items(), event_stems, strict=True):
         problem = f"{rows[gate].place}: gate {gate} has the input {name}"
         declare = f"if {name} is a basic event, give it a row with the operator BASIC"
+        if _NO_EVENT.fullmatch(name):
+            raise InputError(f"{problem}, but an input is only a name; give a negation a row with NOT; {declare}")
         twin = gates.get(name.casefold()) or spellings.setdefault(name.casefold(), name)
         if twin != name:
             raise InputError(f"{problem}, which differs from {twin} only in case, so spell them alike; {declare}")

@@ -67,6 +67,7 @@ class _Reader:
         self.parameters = _Names()
         self.ignored: dict[str, list[str]] = {}
         self.units: set[str] = set()
+        self.refused: dict[Element, Unsupported] = {}
         self.undefined: dict[str, None] = {}
         self.untyped: dict[str, _Definition] = {}
         self.nested = 0
@@ -102,11 +103,14 @@ class _Reader:
         names = self.parameters if kind == "parameter" else self.events
         names.add(name, _Definition(kind, key, _arguments(element), scope, file))
         self.units.add(element.get("unit", "").removesuffix("-1"))
+        if element.get("unit") == "fit":
+            reason = Unsupported(f"{name} is in FIT, which sigdb does not convert to failures per hour")
+            self.refused.update(dict.fromkeys(_arguments(element), reason))
         return key
 
     def finish(self) -> FaultTree:
         """Resolve the references between all the files."""
-        evaluator = Evaluator(self._parameter)
+        evaluator = Evaluator(self._parameter, self.refused)
         for definition in self.events.by_key.values():
             if definition.kind != "basic-event":
                 self._read_gate(definition)
@@ -116,9 +120,9 @@ class _Reader:
                 self.tree.models[definition.key] = Unsupported("its definition holds several expressions")
         self._report_undefined()
         self.tree.warnings += [f"{_NOT_MODELLED[tag]}: {listing(names)}" for tag, names in self.ignored.items()]
-        if len(units := sorted(self.units & {"hours", "years", "fit"})) > 1:
+        if len(units := sorted(self.units & {"hours", "years"})) > 1:
             self.tree.warnings.append(f"parameters are in {' and '.join(units)}; each is used as written, unconverted")
-        elif units in (["hours"], ["years"]):
+        elif units:
             self.tree.time_unit = units[0]
         return self.tree
 

@@ -46,9 +46,9 @@ _LIFETIMES = ("exponential", "Weibull", "GLM")
 class Evaluator:
     """Evaluates each expression once, with its own stack, so that neither sharing nor depth is a cost."""
 
-    def __init__(self, parameter: Callable[[str, str], Scoped | None]) -> None:
+    def __init__(self, parameter: Callable[[str, str], Scoped | None], refused: dict[Element, Unsupported]) -> None:
         self._parameter = parameter
-        self._values: dict[Element, _Value] = {}
+        self._values: dict[Element, _Value] = {**refused}
 
     def model(self, expression: Scoped) -> Model:
         """How an event with this expression fails."""

@@ -69,10 +69,10 @@ class FaultTree:
         named = [key for key in self.formulas if isinstance(key, str)]
         used = {name for formula in self.formulas.values() for name in formula.inputs}
         tops = [key for key in named if key not in used and self.formulas[key].operator not in ("true", "false")]
+        if not named:
+            raise InputError("no gate is defined; give the file that holds the tree as well")
         if wanted is None:
             tops = tops or [key for key in named if key not in used]
-            if not tops:
-                raise InputError("no gate is defined; give the file that holds the tree as well")
             if len(tops) > 1:
                 raise InputError(
                     f"there are {len(tops)} top gates ({listing(tops)}); {self._slip(tops)}choose one with --top"

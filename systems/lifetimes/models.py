@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from ..errors import InputError
+
 
 @dataclass(frozen=True)
 class Distribution:
@@ -14,6 +16,15 @@ class Distribution:
 
     def __str__(self) -> str:
         return f"{self.family}({','.join(f'{name}={value:.12g}' for name, value in self.parameters)})"
+
+
+def check_range(model: Distribution) -> None:
+    """Refuse parameters whose moments would leave floating point."""
+    for name, value in model.parameters:
+        if not (abs(value) <= 200 if name == "mu" else value == 0 or 1e-100 <= value <= 1e100):
+            raise InputError(
+                f"{model.family}'s {name} {value:g} is too extreme to compute with; change the unit of time"
+            )
 
 
 def exponential(rate: float) -> Distribution:
