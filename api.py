@@ -16,6 +16,7 @@ from typing import Any, Self, Unpack
 from .catalog import location, schema
 from .catalog.location import PathLike
 from .catalog.store import Store
+from .formats import hasse
 from .formats.numbers import Number, Numbers, parse_vector
 from .formats.progress import progress_bar
 from .formats.results import Result, Table, Total
@@ -193,7 +194,7 @@ class Catalog:
         resolve = self._resolver(options)
         return compare(resolve(a), resolve(b), basis, links)
 
-    @gives_frame("svg", "png", "pdf", "dot", "graphml")
+    @gives_frame(*hasse.FORMATS)
     def lattice(
         self,
         *,
@@ -213,10 +214,8 @@ class Catalog:
 
     def lattice_graph(self, **options: Any) -> Any:
         """The diagram of `lattice`, with the same options, as a NetworkX DiGraph from worse to better."""
-        from .formats.hasse import to_networkx
-
         edges: Any = answer_of(self.lattice)(**options)
-        return to_networkx(edges.diagram)
+        return hasse.to_networkx(edges.diagram)
 
     @gives_report()
     def meet(self, *systems: SystemLike, basis: int | None = None, **options: Unpack[Options]) -> Result:

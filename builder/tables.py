@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..catalog.arrow import arrow_schema
 from ..catalog.labels import Label
 from ..catalog.records import signature_columns
 from ..catalog.writing import Content, with_metadata
+from ..formats.columnar import storable
 from ..formats.progress import Progress
 from ..formats.results import with_exact
 from ..systems import signatures
@@ -93,14 +93,8 @@ def _from_columns(table: sa.Table, column: Callable[[pa.Field], Any]) -> pa.Tabl
     return pa.table([column(field) for field in fields], schema=fields)
 
 
-def _stored(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return [*map(_stored, value)]
-    return str(value) if isinstance(value, Fraction) else value
-
-
 def _column(records: Sequence[Mapping[str, Any]], field: pa.Field) -> pa.Array:
-    return pa.array([_stored(record[field.name]) for record in records], field.type)
+    return pa.array([storable(record[field.name]) for record in records], field.type)
 
 
 def _from_records(table: sa.Table, records: Sequence[Mapping[str, Any]]) -> pa.Table:

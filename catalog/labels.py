@@ -30,3 +30,8 @@ def parse_label(text: str) -> Label | None:
     """
     match = _LABEL.fullmatch(text)
     return Label(int(match[2] or PUBLISHED_ORDER), int(match[3])) if match else None
+
+
+def first_system(law: str) -> str:
+    """The label of the system that a law is named after."""
+    return "S" + law[1:]

@@ -123,11 +123,10 @@ def _given_once(call: str, given: dict[str, Any], arguments: set[str]) -> dict[s
 def _declare(parameter: inspect.Parameter, meaning: Word) -> inspect.Parameter:
     name = parameter.name
     kind: Any = list[str] if meaning.kind is list else meaning.kind
-    if parameter.kind not in _ARGUMENTS:
-        kind = {str: list[str], int: list[int]}.get(kind, kind)
     if parameter.kind in _ARGUMENTS:
         declaration = typer.Argument(metavar=meaning.placeholder, help=meaning.meaning, show_default=False)
     else:
+        kind = {str: list[str], int: list[int]}.get(kind, kind)
         declaration = typer.Option(
             f"--{name.replace('_', '-')}",
             *_SHORT.get(name, []),

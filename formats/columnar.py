@@ -44,17 +44,18 @@ def simple_csv(batch: pa.RecordBatch) -> str | None:
     return str(sink.getvalue(), "utf-8")
 
 
-def _storable(value: Any) -> Any:
+def storable(value: Any) -> Any:
+    """The value in Arrow's types: rationals and large counts as text."""
     if isinstance(value, tuple | list):
-        return [*map(_storable, value)]
+        return [*map(storable, value)]
     if isinstance(value, Mapping):
-        return {str(key): _storable(entry) for key, entry in value.items()} or None
+        return {str(key): storable(entry) for key, entry in value.items()} or None
     return digits(value) if isinstance(value, Count | Fraction) else value
 
 
 def _array(values: list[Any]) -> pa.Array:
     try:
-        return pa.array([*map(_storable, values)])
+        return pa.array([*map(storable, values)])
     except (pa.ArrowException, OverflowError):  # such as sets of numbered components beside sets of named ones
         return pa.array([None if value is None else plain(value) for value in values])
 

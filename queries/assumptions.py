@@ -37,7 +37,7 @@ class Assumptions:
 
     @property
     def words(self) -> str:
-        """As in `IID exponential(rate=1) components`."""
+        """As in `components all exponential(rate=1)`."""
         alike = len(set(self.models)) == 1
         text = f"components all {self.models[0]}" if alike else "unlike components"
         text += " (the default)" * self.are_default + (f", time in {self.time_unit}" if self.time_unit else "")

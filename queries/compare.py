@@ -12,7 +12,7 @@ from ..systems.mixed import MixedSystem
 from ..systems.polynomials import SignPattern, reliability_polynomial, sign_pattern
 from ..systems.signatures import Counts
 from .assumptions import unused_data
-from .show import check_basis
+from .scope import basis_for
 from .values import per_system, read_links
 
 SEARCHED_BASES = 200
@@ -48,7 +48,7 @@ def _side(system: MixedSystem, links: Sequence[Fraction] | None, basis: int) -> 
 def compare(first: MixedSystem, second: MixedSystem, basis: int | None, links: Any) -> Report:
     """What the first system is to the second. With unreliable links there is no signature, and only st is decided."""
     systems = first, second
-    basis = max(first.n, second.n) if basis is None else check_basis(basis, max(first.n, second.n))
+    basis = basis_for(basis, max(first.n, second.n))
     given = map(read_links, per_system(links, systems, "--links"), systems)
     a, b = (_side(system, linked, basis) for system, linked in zip(systems, given, strict=True))
     is_linked = any(link < 1 for side in (a, b) for link in side.links or ())

@@ -84,6 +84,11 @@ class Index:
         return {label: Law(label, n, tuple(minimal)) for label, n, minimal in rows}
 
     @cached_property
+    def law_positions(self) -> dict[str, int]:
+        """Each law's row and column in the matrix of a `relation`."""
+        return {label: position for position, label in enumerate(self.laws)}
+
+    @cached_property
     def _law_by_polynomial(self) -> dict[Counts, str]:
         return {signatures.law_polynomial(law.counts): label for label, law in self.laws.items()}
 
@@ -135,7 +140,7 @@ class Index:
 
         if (name, basis) not in self._relations:
             table, conditions = _stored_pairs(name, basis)
-            position = {label: i for i, label in enumerate(self.laws)}
+            position = self.law_positions
             matrix = np.zeros((len(position), len(position)), bool)
             above = select(table.c.worse, func.list(table.c.better)).where(*conditions).group_by(table.c.worse)
             for worse, better in self.store.rows(above):

@@ -1,11 +1,13 @@
 """Hasse diagrams of the laws, and the lattice operations of the st order."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..catalog.labels import first_system
 from ..formats import hasse
 from ..formats.results import Report, Table, with_exact
 from ..systems import posets, signatures
@@ -13,8 +15,7 @@ from ..systems.errors import InputError
 from ..systems.mixed import MixedSystem
 from .index import Index
 from .pairs import laws_of, members, order_among
-from .scope import Orders, Scope, choose_scope, whole_number
-from .show import check_basis
+from .scope import Orders, Scope, basis_for, choose_scope, whole_number
 
 
 def hasse_diagram(
@@ -46,9 +47,7 @@ def hasse_diagram(
             near = near | edges[near].any(axis=0) | edges[:, near].any(axis=1)
         laws = [law for law, kept in zip(laws, near, strict=True) if kept]
         edges = posets.covers(order_among(index, scope, laws))
-    sizes = dict.fromkeys(index.laws, 0)
-    for _, law in systems:
-        sizes[law] += 1
+    sizes = Counter(law for _, law in systems)
     pairs = [(laws[i], laws[j]) for i, j in zip(*np.nonzero(edges), strict=True)]
     place = f" around {centre}, the law of {around.name[:60]}" if around else ""
     title = f"{len(pairs):,} covering pairs among {len(laws):,} laws {scope.of_orders}{place} {scope.under}"
@@ -79,12 +78,11 @@ def meet_or_join(index: Index, systems: Sequence[MixedSystem], basis: int | None
     """The greatest law below all the systems under st, or the least above: their least or greatest path counts."""
     if len(systems) < 2:
         raise InputError(f"a {operation} needs at least two systems")
-    order = max(system.n for system in systems)
-    basis = order if basis is None else check_basis(basis, order)
+    basis = basis_for(basis, max(system.n for system in systems))
     columns = zip(*(signatures.at_basis(system.path_counts, basis) for system in systems), strict=True)
     counts = tuple(map(min if operation == "meet" else max, columns))
     law = index.law_of(counts)
-    values = {"law": law, "system": law and "S" + law[1:], "basis": basis}
+    values = {"law": law, "system": law and first_system(law), "basis": basis}
     values |= with_exact(signature=signatures.signature(counts))
     shown = {**values, "signature": values["signature_exact"], "signature_exact": None}
     heading = f"The {operation} of {' and '.join(system.name for system in systems)} (st, basis {basis})"

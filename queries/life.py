@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,6 @@ from ..formats.results import Report, Table, with_exact
 from ..systems import signatures
 from ..systems.errors import InputError, LimitError
 from ..systems.lifetimes.life import Life
-from ..systems.mixed import MixedSystem
 from ..systems.structured import structured
 from .assumptions import Assumptions, assume
 from .resolving import Resolver, SystemLike, split_names
@@ -112,7 +110,7 @@ def life_report(life: Life, assumed: Assumptions, asked: Questions) -> Report:
         "copula": life.copula and str(life.copula),
     }
     if assumed.links:
-        values |= _linked_signature(system, assumed.links, notes)
+        values |= _linked_signature(life, notes)
     if asked.importance:
         values["importance"] = _importance(life, times, assumed)
     values |= _observed(life, asked)
@@ -161,11 +159,10 @@ def _quantiles(life: Life, given: Any) -> tuple[dict[str, Any], ...]:
     return tuple({"failure_probability": q, "t": float(t) if q else 0.0} for q, t in zip(shares, times, strict=True))
 
 
-def _linked_signature(system: MixedSystem, links: Sequence[Fraction], notes: list[str]) -> dict[str, Any]:
-    from ..systems.links import linked_counts
-
+def _linked_signature(life: Life, notes: list[str]) -> dict[str, Any]:
     try:
-        return with_exact(survival_signature=signatures.survival_signature(linked_counts(system, links)))
+        counts = signatures.counts_of_minimal(life.minimal_signature)
+        return with_exact(survival_signature=signatures.survival_signature(counts))
     except LimitError as error:
         notes.append(f"the survival signature is left out: {error}")
         return with_exact(survival_signature=None)

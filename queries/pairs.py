@@ -27,8 +27,7 @@ def members(index: Index, scope: Scope) -> list[tuple[str, str]]:
 
 def order_among(index: Index, scope: Scope, laws: Sequence[str]) -> posets.Relation:
     """The stored order, cut down to these laws."""
-    position = {label: i for i, label in enumerate(index.laws)}
-    chosen = [position[law] for law in laws]
+    chosen = [index.law_positions[law] for law in laws]
     return index.relation(scope.relation, scope.basis)[np.ix_(chosen, chosen)]
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from ..formats.numbers import quoted
-from ..systems.errors import InputError
+from ..systems.errors import InputError, LimitError
 from ..systems.mixed import MixedSystem
 from ..systems.orders import check_relation
 from .index import Index
 
 Orders = int | str | Iterable[int]
 
+MAX_BASIS = 2000
 _RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?:(?:-|–|\.\.)\s*([0-9]{1,9})\s*)?")
 
 
@@ -21,6 +22,17 @@ def whole_number(value: object, what: str, least: int = 0) -> int:
     if not isinstance(value, Integral) or isinstance(value, bool) or not least <= int(value) < 2**62:
         raise InputError(f"{what} must be a whole number of at least {least}, not {quoted(value)}")
     return int(value)
+
+
+def basis_for(basis: int | None, order: int) -> int:
+    """The basis that was asked for, or else the least one, for systems of at most this order."""
+    if basis is None:
+        return order
+    if whole_number(basis, "--basis", 1) < order:
+        raise InputError(f"basis {basis} is below order {order}, the largest involved; use at least {order}")
+    if basis > max(MAX_BASIS, order):
+        raise LimitError(f"basis {basis} is past the limit of {max(MAX_BASIS, order):,}")
+    return int(basis)
 
 
 def parse_orders(n: Orders, index: Index) -> tuple[int, ...]:
@@ -82,7 +94,4 @@ def choose_scope(
         raise index.beyond(f"order {involved}", f"add --n 1-{index.max_n} to set the catalogue's systems against it")
     else:
         orders = (involved,) if references else tuple(range(1, (basis or index.max_n) + 1))
-    largest = max(involved, orders[-1])
-    if basis is not None and basis < largest:
-        raise InputError(f"basis {basis} is below order {largest}, the largest involved; use at least {largest}")
-    return Scope(orders, name, None if iid else int(basis or largest))
+    return Scope(orders, name, None if iid else basis_for(basis, max(involved, orders[-1])))

@@ -22,6 +22,12 @@ from .shaping import Names, sort_keys
 _systems = schema.systems.c
 _BRIEF = ("label", "signature_exact", "mttf_exact", "mlmcs_order", "name", "min_paths")
 _MTTF_SCALE = math.lcm(*range(1, schema.LARGEST_ORDER + 1))  # makes every stored MTTF a whole number
+_scaled_mttf = cast(func.round(_systems.mttf * _MTTF_SCALE), Integer)
+_PROPERTIES = {
+    "self_dual": (_systems.self_dual, "self-dual"),
+    "series_parallel": (_systems.formula.is_not(None), "series-parallel"),
+    "keeps_ifr": (_systems.law.in_(select(schema.laws.c.law).where(schema.laws.c.keeps_ifr)), "keeping IFR"),
+}
 # For each filter: what the results are to its system, and the heading's words for one result and for several.
 _REFERENCES = {
     "dominates": ("better", "dominates", "dominate"),
@@ -91,19 +97,14 @@ def select_systems(index: Index, resolve: Resolver, filters: Filters) -> Selecti
     if "mlmcs_order" in given:
         order = whole_number(given["mlmcs_order"], "--mlmcs-order", 1)
         require(_systems.mlmcs_order == order, f"with MLMCS order {order}")
-    for key, condition, words in (
-        ("self_dual", _systems.self_dual, "self-dual"),
-        ("series_parallel", _systems.formula.is_not(None), "series-parallel"),
-        ("keeps_ifr", _systems.law.in_(select(schema.laws.c.law).where(schema.laws.c.keeps_ifr)), "keeping IFR"),
-    ):
+    for key, (condition, words) in _PROPERTIES.items():
         if key in given:
             require(condition if given[key] else ~condition, words if given[key] else f"not {words}")
-    scaled = cast(func.round(_systems.mttf * _MTTF_SCALE), Integer)
     for key, words in (("min_mttf", "at least"), ("max_mttf", "at most")):
         if key in given:
             bound = parse_fraction(given[key], f"--{key.replace('_', '-')}") * _MTTF_SCALE
             bound = min(max(bound, Fraction(-1)), Fraction(10**6))  # within SQL's integers, and past every MTTF
-            within = scaled >= math.ceil(bound) if key == "min_mttf" else scaled <= math.floor(bound)
+            within = _scaled_mttf >= math.ceil(bound) if key == "min_mttf" else _scaled_mttf <= math.floor(bound)
             require(within, f"with MTTF {words} {given[key]}")
     return selection
 

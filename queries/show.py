@@ -8,24 +8,14 @@ from ..catalog.records import basis_columns, signature_columns
 from ..formats.formulas import write_name
 from ..formats.results import Count, Report, Table
 from ..systems import series_parallel, signatures
-from ..systems.errors import InputError, LimitError
+from ..systems.errors import LimitError
 from ..systems.mixed import MixedSystem
 from ..systems.system import System
 from .index import SYSTEM_COLUMNS, Index
-from .scope import whole_number
+from .scope import basis_for
 
-MAX_BASIS = 2000
 _FORMULA_COMPONENTS = 200
 _INTEGER_COLUMNS = ("path_counts", "minimal_signature", "maximal_signature")
-
-
-def check_basis(basis: int, least: int) -> int:
-    """A basis for systems of at most `least` components."""
-    if whole_number(basis, "--basis", 1) < least:
-        raise InputError(f"basis {basis} is below order {least}, the largest involved; use at least {least}")
-    if basis > max(MAX_BASIS, least):
-        raise LimitError(f"basis {basis} is past the limit of {max(MAX_BASIS, least):,}")
-    return int(basis)
 
 
 def show(index: Index, system: MixedSystem, basis: int | None) -> Report:
@@ -34,7 +24,7 @@ def show(index: Index, system: MixedSystem, basis: int | None) -> Report:
     record, relabelling = _entry(index, system, notes)
     counts = record["path_counts"]
     if basis is not None:
-        counts = signatures.at_basis(counts, check_basis(basis, record["n"]))
+        counts = signatures.at_basis(counts, basis_for(basis, record["n"]))
         record |= basis_columns(counts)
     if any(abs(value) >= 2**53 for column in _INTEGER_COLUMNS for value in record[column]):
         record |= {key: tuple(Count(v) if isinstance(v, int) else v for v in record[key]) for key in _INTEGER_COLUMNS}

@@ -146,7 +146,7 @@ def typed_table(system: System, types: Types) -> Table | Stream:
 
     stream = Stream(columns, lambda: _batches(signature, columns), signature.cells, heading, [], [*system.warnings])
     stream.advice = "merge some types"
-    writers: Writers = {"npy": write_array, "parquet": lambda path: write(replace(stream, writers={}), path, "parquet")}
+    writers: Writers = {"npy": write_array, "parquet": lambda path: write(stream, path, "parquet")}
     if signature.cells > MAX_TABLE_ROWS:
         return replace(stream, writers={"npy": write_array})
     counts = signature.counts()

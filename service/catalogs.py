@@ -41,11 +41,10 @@ class ResidentIndex(Index):
         labels = self.store.rows(select(_POSITION, schema.systems.c.label))
         for start in range(0, max(labels)[0] + 1, _ROWS_AT_ONCE):
             super().rows(_POSITION.between(start, start + _ROWS_AT_ONCE - 1))
-        self._law_numbers = {law: number for number, law in enumerate(self.laws)}
         self._stored, self._law_at = (np.zeros(max(labels)[0] + 1, kind) for kind in (object, np.intp))
         for position, label in labels:
             self._stored[position] = row = self._rows[label]
-            self._law_at[position] = self._law_numbers[row[SYSTEM_COLUMNS.index("law")]]
+            self._law_at[position] = self.law_positions[row[SYSTEM_COLUMNS.index("law")]]
         self.is_loaded = True
 
     def rows(self, *conditions: Any, order: Sequence[Any] = (), limit: int | None = None) -> list[tuple[Any, ...]]:
@@ -64,7 +63,7 @@ class ResidentIndex(Index):
         return rows
 
     def _laws_that_are(self, related: Related) -> Any:
-        order, law = self.relation(related.relation, related.basis), self._law_numbers[related.law]
+        order, law = self.relation(related.relation, related.basis), self.law_positions[related.law]
         others = ~order[law] & ~order[:, law] & (np.arange(len(order)) != law)
         return {"better": order[law], "worse": order[:, law]}.get(related.verdict, others)
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from ..api import Catalog
+from ..catalog.labels import first_system
 from ..formats import hasse
 from ..queries.vocabulary import WORDS
 from .answers import encoded, page_of, stored_tables
@@ -50,7 +51,7 @@ def _search(catalog: ServedCatalog, question: Question) -> Values:
 def _hasse(catalog: ServedCatalog, question: Question) -> Values:
     usual = {} if question.values.keys() & {"n", "around", "basis"} else {"n": f"1-{min(catalog.max_n, 5)}"}
     result: Any = question.ask(catalog, **usual)
-    drawing = hasse.draw(replace(result.diagram, title=""), "svg", lambda law: f"/systems/S{law[1:]}").decode()
+    drawing = hasse.draw(replace(result.diagram, title=""), "svg", lambda law: f"/systems/{first_system(law)}").decode()
     return {"result": result, "usual": usual, "drawing": Markup(drawing[drawing.index("<svg") :])}
 
 

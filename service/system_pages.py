@@ -5,6 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ..catalog.labels import first_system
 from ..formats.block_picture import draw_blocks
 from ..queries.calls import Reading, answer_of
 from ..queries.pairs import members, order_among
@@ -30,7 +31,7 @@ def one_system(catalog: ServedCatalog, question: Question) -> dict[str, Any]:
     values = _portrait(catalog, system) | _curves(catalog, [system], given.get("dist"))
     record = values["record"]
     if record["law"]:
-        first = "S" + record["law"][1:]
+        first = first_system(record["law"])
         twins: Any = answer_of(catalog.query)(same_signature=first, n=f"1-{catalog.max_n}", columns="label,n")
         values["twins"] = [(label, n) for label, n in twins.rows if label != record["label"]]
         values["neighbours"] = _neighbours(catalog, record["label"] or first)
@@ -61,9 +62,7 @@ def _curves(catalog: ServedCatalog, systems: list[Any], dist: str | None) -> dic
 def _portrait(catalog: ServedCatalog, system: Any) -> dict[str, Any]:
     """A system's row, with its sets and its diagram in the user's own names."""
     record: Any = answer_of(catalog.show)(system)
-    paths, cuts = record["min_paths"], record["min_cuts"]
-    if record["label"] and not system.label:
-        paths, cuts = system.min_paths, system.min_cuts
+    paths, cuts = record["given_min_paths"], record["given_min_cuts"]
     values = {"name": system.name, "record": record, "paths": paths, "cuts": cuts}
     if paths and cuts and (record["formula"] or sum(map(len, paths)) <= _MOST_BLOCKS):
         picture = draw_blocks(paths, cuts, system.components)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, LimitError
 from ..mixed import MixedSystem
+from ..signatures import Rational
 from ..structured import structured
 from .independent import Identical, birnbaum, unlike_chances, unlike_state
 from .marginals import Floats, State, marginal, sharpened
@@ -39,6 +40,15 @@ class Joint:
         self.is_exchangeable = len(kinds) == len(set(self.links)) == 1
         if not self.is_exchangeable:
             self._unlike = structured(system, "giving components unlike values")
+
+    @cached_property
+    def minimal_signature(self) -> Sequence[Rational]:
+        """That of the system together with its links. Where the links differ it is costly, and has a limit."""
+        if set(self.links) == {1}:
+            return self.system.minimal_signature
+        from ..links import linked_minimal_signature
+
+        return linked_minimal_signature(self.system, self.links)
 
     @cached_property
     def identical(self) -> Identical:
@@ -105,14 +115,14 @@ class Joint:
         return unlike_state(self._unlike.structure, self.components(kinds))
 
     @cached_property
-    def _series_terms(self) -> dict[tuple[int, ...], Fraction]:
+    def _series_terms(self) -> dict[tuple[int, ...], Rational]:
         from flint import fmpq_mpoly_ctx
 
-        from ..links import linked_minimal_signature, linked_polynomial
+        from ..links import linked_polynomial
         from ..polynomials import fraction
 
         if len(self.models) == 1:
-            return {(i,): a for i, a in enumerate(linked_minimal_signature(self.system, self.links), 1) if a}
+            return {(i,): a for i, a in enumerate(self.minimal_signature, 1) if a}
         if math.prod(self.kind_of.count(kind) + 1 for kind in range(len(self.models))) > MAX_COPULA_TERMS:
             raise LimitError(
                 f"a copula with unlike components is limited to {MAX_COPULA_TERMS:,} combinations of them, "

@@ -36,14 +36,10 @@ class Life(Joint):
         rate = exact_rate(self.models[0]) if len(self.models) == 1 and not self.copula else None
         if not rate:
             return None
-        minimal = self.system.minimal_signature
-        if set(self.links) != {1}:
-            from ..links import linked_minimal_signature
-
-            try:
-                minimal = linked_minimal_signature(self.system, self.links)
-            except LimitError:
-                return None
+        try:
+            minimal = self.minimal_signature
+        except LimitError:
+            return None
         return signatures.exponential_mttf(minimal) / rate, signatures.exponential_variance(minimal) / rate**2
 
     @cached_property
