@@ -21,7 +21,17 @@ from .formats.numbers import Number, Numbers, parse_vector
 from .formats.progress import progress_bar
 from .formats.results import Result, Table, Total
 from .queries import selection
-from .queries.calls import Options, Output, Reading, Search, answer_of, gives_frame, gives_report, model_options
+from .queries.calls import (
+    Options,
+    Output,
+    Reading,
+    Search,
+    answer_of,
+    check_options,
+    gives_frame,
+    gives_report,
+    model_options,
+)
 from .queries.index import Index
 from .queries.resolving import Resolver, SystemLike
 from .queries.scope import Orders, choose_scope, whole_number
@@ -88,6 +98,7 @@ class Catalog:
 
     def system(self, system: SystemLike, **options: Unpack[Reading]) -> Any:
         """The `System` that a SYSTEM stands for, or for `mixed:…` the `MixedSystem`."""
+        check_options("system", options, Reading.__annotations__)
         found = self._resolver(options)(system)
         for message in found.warnings if found is not system else ():
             warnings.warn(message, SigdbWarning, stacklevel=2)

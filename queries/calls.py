@@ -89,6 +89,15 @@ def spelt_out(function: Callable[..., Any]) -> inspect.Signature:
     return inspect.Signature(parameters)
 
 
+def check_options(call: str, options: Mapping[str, Any], known: Iterable[str]) -> None:
+    """Refuse what `**options` would let through unnoticed: a misspelt name, or text for a switch."""
+    if unknown := options.keys() - known:
+        raise TypeError(f"{call}() got an unexpected keyword argument {min(unknown)!r}")
+    for name, value in options.items():
+        if name in _SWITCHES and value not in (None, True, False):
+            raise InputError(f"{name} must be True or False, not {value!r}")
+
+
 def _with_progress(stream: Stream) -> Stream:
     def batches() -> Iterator[Any]:
         done = 0
@@ -112,13 +121,9 @@ def _public(function: Callable[..., Result], formats: Sequence[str], convert: Ca
     signature = spelt_out(function)
 
     def answer(*arguments: Any, **options: Any) -> Result:
-        if unknown := options.keys() - signature.parameters.keys():
-            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {min(unknown)!r}")
+        check_options(function.__name__, options, signature.parameters)
         path = Path(options["output"]).expanduser() if options.get("output") else None
         format = choose_format(options.get("format"), path, formats)
-        for name, value in options.items():
-            if name in _SWITCHES and value not in (None, True, False):
-                raise InputError(f"{name} must be True or False, not {value!r}")
         if path:  # before the work, which may be long
             check_writable(path)
             _check_not_input(path, [*arguments, *(value for name, value in options.items() if name != "output")])

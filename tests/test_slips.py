@@ -62,6 +62,13 @@ def test_a_switch_is_not_text(db):
         db.query(self_dual="False")
 
 
+def test_system_refuses_options_that_it_would_ignore_or_misread():
+    with pytest.raises(TypeError, match="faling"):
+        sigdb.system("s -- 1 -- t", faling="links")
+    with pytest.raises(sigdb.InputError, match="True or False"):
+        sigdb.system("s -- 1 -- t", directed="no")
+
+
 def test_values_by_position_or_by_name(run):
     assert "went to bypass, pump" in run("life", "pump & bypass", "--rates", "1,2").err
     named = run(
