@@ -1,7 +1,6 @@
 """Exact counts of working states, in integers of any size, from the reliability polynomial of each node."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from math import inf, prod
 from typing import Any
 
@@ -20,7 +19,7 @@ _FEW_LEVELS = 50
 _WIDE = 200
 _LIMB_BITS = 55
 _CELLS_AT_ONCE = 1 << 15
-_COLUMNS_IN_CACHE = 4096
+_COLUMNS_IN_CACHE = 8192
 
 
 def path_counts(structure: Structure) -> tuple[int, ...]:
@@ -60,29 +59,54 @@ def counts_by_type(
         reliability = fold(structure, [powers[axis] for axis in axes], (ring.constant(0), ring.constant(1)), step)
     except OverflowError:
         return None
-    places = np.fromiter(chain.from_iterable(reliability.monoms()), np.intp)
-    coefficients = np.fromiter(map(int, reliability.coeffs()), object)
-    fits = most_states(shape) < 1 << 64
-    counts = np.zeros(prod(shape), np.uint64 if fits else object)
-    counts[places] = coefficients % (1 << 64) if fits else coefficients
-    for length in shape:  # Each axis in turn is converted while it is the first, and then becomes the last.
-        lines = counts.reshape(length, -1)
-        counts = _converted_words(lines) if fits else np.array([_counts_of(line.tolist()) for line in lines.T], object)
-    return counts.reshape(shape)
+    places, coefficients = _terms(reliability)
+    if most_states(shape) < 1 << 64:
+        words = coefficients % (1 << 64) if coefficients.dtype.hasobject else coefficients
+        return _converted(places, words.astype(np.uint64), shape)
+    return _converted(places, coefficients.astype(object), shape)
 
 
-def _converted_words(lines: Array) -> Array:
-    """`_counts_of` each column, as a row. The sums of Horner's rule wrap around on the way, and end exact."""
-    converted = np.zeros(lines.shape[::-1], lines.dtype)
-    used = np.flatnonzero(lines.any(axis=0))
-    for start in range(0, len(used), _COLUMNS_IN_CACHE):
-        columns = used[start : start + _COLUMNS_IN_CACHE]
-        rows = list(block := lines.take(columns, axis=1))
+def _terms(polynomial: Any) -> tuple[Array, Array]:
+    """The exponents and coefficients of a polynomial with no constant term, in order.
+
+    The exponents come from the coefficients of the derivative, which FLINT hands over three times as fast.
+    """
+
+    def integers(values: list[Any]) -> Array:
+        try:
+            return np.fromiter(values, np.int64, len(values))
+        except OverflowError:
+            return np.fromiter(map(int, values), object, len(values))
+
+    coefficients = integers(polynomial.coeffs())
+    return (integers(polynomial.derivative(0).coeffs()) // coefficients).astype(np.intp), coefficients
+
+
+def _converted(places: Array, coefficients: Array, shape: Sequence[int]) -> Array:
+    """`_counts_of` along each axis, from the last. Only those indices of the earlier axes that have a term are held."""
+    blocks = coefficients[:, None]
+    for length in reversed(shape):
+        outer, own = np.divmod(places, length)
+        is_first = np.diff(outer, prepend=-1) != 0
+        places = outer[is_first]
+        lines = np.zeros((length, len(places), blocks.shape[1]), blocks.dtype)
+        lines[own, np.cumsum(is_first) - 1] = blocks
+        _convert_columns(lines.reshape(length, -1))
+        blocks = lines.transpose(1, 0, 2).reshape(len(places), -1)
+    return blocks.reshape(shape)
+
+
+def _convert_columns(lines: Array) -> None:
+    """In machine words the sums of Horner's rule wrap around on the way, and end exact."""
+    if lines.dtype.hasobject:
+        for column in lines.T:
+            column[:] = _counts_of(column.tolist())
+        return
+    for start in range(0, lines.shape[1], _COLUMNS_IN_CACHE):
+        rows = list(lines[:, start : start + _COLUMNS_IN_CACHE])
         for end in range(1, len(rows)):
             for j in range(end, 0, -1):
                 rows[j] += rows[j - 1]
-        converted[columns] = block.T
-    return converted
 
 
 def _counts_of(coefficients: Sequence[Any]) -> list[int]:
