@@ -34,7 +34,7 @@ class SharedFunction:
         if self.known_counts is None:
             from .diagrams.counting import path_counts
 
-            self.known_counts = path_counts(self.structure)
+            self.known_counts = path_counts(self.structure, self._limits)
         return self.known_counts
 
     @cached_property

@@ -10,9 +10,13 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import lcm
+from typing import Any
 
 Rational = int | Fraction
 Counts = Sequence[Rational]
+
+_FEW_TERMS = 300
+"""Past this, loops that take quadratic time cost more than to import FLINT."""
 
 
 def binomials(n: int) -> tuple[int, ...]:
@@ -42,23 +46,45 @@ def counts_of_signature(vector: Sequence[Rational]) -> tuple[Rational, ...]:
 
 
 def minimal_signature(counts: Counts) -> tuple[Rational, ...]:
-    """The coefficients `a[1..n]` of the reliability polynomial `h(p) = Σ a[i] p^i`. It takes O(n²) additions.
+    """The coefficients `a[1..n]` of the reliability polynomial `h(p) = Σ a[i] p^i`.
 
     >>> minimal_signature([0, 0, 2, 1])
     (0, 2, -1)
     """
-    coefficients: list[Rational] = []
-    for count in counts:  # Horner's rule in (1 - p)
-        coefficients = [this - previous for previous, this in pairwise([0, *coefficients, count])]
-    return tuple(coefficients[1:])
+    return _expanded(counts, -1)[1:]
 
 
 def counts_of_minimal(minimal: Sequence[Rational]) -> tuple[Rational, ...]:
     """The inverse of `minimal_signature`."""
-    counts: list[Rational] = [0]
-    for coefficient in minimal:
-        counts = [previous + this for previous, this in pairwise([0, *counts, coefficient])]
-    return tuple(counts)
+    return _expanded([0, *minimal], 1)
+
+
+def _expanded(vector: Sequence[Rational], sign: int) -> tuple[Rational, ...]:
+    """The coefficients of `Σ vector[j] x^j (1 + sign x)^(n-j)`."""
+    if len(vector) > _FEW_TERMS:
+        return expanded_by_shift(vector, sign)
+    coefficients: list[Rational] = []
+    for entry in vector:  # Horner's rule
+        coefficients = [this + sign * previous for previous, this in pairwise([0, *coefficients, entry])]
+    return tuple(coefficients)
+
+
+def expanded_by_shift(vector: Sequence[Rational], sign: int) -> tuple[Rational, ...]:
+    """The same with FLINT: read backwards, it is a Taylor shift."""
+    return _coefficients(_polynomial(vector[::-1])(_polynomial([sign, 1])), len(vector))[::-1]
+
+
+def _polynomial(coefficients: Sequence[Rational]) -> Any:
+    from flint import fmpq_poly
+
+    common = lcm(*(entry.denominator for entry in coefficients))
+    return fmpq_poly([int(entry * common) for entry in coefficients], common)
+
+
+def _coefficients(polynomial: Any, length: int) -> tuple[Rational, ...]:
+    numerators, common = polynomial.numer(), int(polynomial.denom())
+    whole = tuple(int(numerators[i]) for i in range(length))
+    return whole if common == 1 else tuple(Fraction(entry, common) for entry in whole)
 
 
 def dual_counts(counts: Counts) -> tuple[Rational, ...]:
@@ -78,6 +104,8 @@ def at_basis(counts: Counts, basis: int) -> tuple[Rational, ...]:
     (0, 1, 2, 1)
     """
     added = binomials(basis + 1 - len(counts))
+    if len(counts) * len(added) > _FEW_TERMS**2:
+        return _coefficients(_polynomial(counts) * _polynomial(added), basis + 1)
     raised: list[Rational] = [0] * (basis + 1)
     for j, count in enumerate(counts):
         for k, ways in enumerate(added):

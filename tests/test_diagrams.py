@@ -6,11 +6,12 @@ import subprocess
 import sys
 import threading
 from fractions import Fraction
-from math import comb
+from math import comb, inf
 
 import pytest
 from circuits import numbered
 
+from sigdb.systems import signatures
 from sigdb.systems.circuit import Circuit, Gate, circuit_of_sets
 from sigdb.systems.diagrams import counting, sets
 from sigdb.systems.diagrams.structure import Structure
@@ -130,11 +131,36 @@ def test_a_wide_diagram_is_counted_in_limbs_as_it_is_with_polynomials(monkeypatc
     cuts = consecutive_cuts(5, 190)
     circuit = circuit_of_sets([*cuts, [*cuts[0], "idle"]], are_cuts=True)
     structure = System.from_circuit(circuit).structure
-    expected = counting.path_counts(structure)
+    expected = counting._polynomial_path_counts(structure, inf)
     monkeypatch.setattr(counting, "_WIDE", 0)
     flat = Structure(structure.n, (flattened(structure, component_order(structure), 10**5),))
-    assert counting.path_counts(flat) == expected
+    assert counting.path_counts(flat, Limits()) == expected
     assert max(expected) > 2**180
+
+
+def test_counting_changes_method_when_polynomials_grow_and_is_refused_past_the_limit(monkeypatch):
+    n = 400
+    circuit = circuit_of_sets(consecutive_cuts(2, n), are_cuts=True)
+    no_two_adjacent_failed = tuple(comb(j + 1, n - j) for j in range(n + 1))
+    assert System.from_circuit(circuit).path_counts == no_two_adjacent_failed
+    monkeypatch.setattr(counting, "_LEAST_WORK_ALLOWED", 0)
+    with pytest.raises(LimitError, match=r"400 components needs more work.*--max-cells"):
+        _ = System.from_circuit(circuit, limits=Limits(max_cells=1000)).path_counts
+
+
+@pytest.mark.parametrize("denominator", [1, 7])
+def test_long_vectors_are_converted_as_short_ones_are(denominator, monkeypatch):
+    rng = random.Random(denominator)
+    counts = (0, 0, *(Fraction(rng.getrandbits(90), denominator) for _ in range(20)), 0)
+
+    def converted():
+        minimal = signatures.minimal_signature(counts)
+        return minimal, signatures.counts_of_minimal(minimal), signatures.at_basis(counts, 40)
+
+    by_loops = converted()
+    monkeypatch.setattr(signatures, "_FEW_TERMS", 0)
+    assert converted() == by_loops
+    assert by_loops[1] == counts
 
 
 def test_stopping_early_refuses_only_lists_that_are_too_long(monkeypatch):

@@ -7,13 +7,20 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mpoly_ctx, fmpz_poly
 
+from ..errors import LimitError
 from ..limits import Limits
-from ..signatures import binomials
+from ..signatures import binomials, expanded_by_shift
 from .fold import fold, fold_levels, pivot
-from .layers import Array, layers_of, most_states
+from .layers import Array, Layer, layers_of, most_states
 from .meeting import working_cells
 from .structure import Diagram, Structure
 
+# Costs are in units of about a nanosecond.
+_LIMB_COST = 4
+_SMALL_TERM_COST = 10
+_BIG_TERM_COST = 400
+_WORK_PER_CELL_OF_LIMIT = 25
+_LEAST_WORK_ALLOWED = 10**10
 _WORDS_PER_TERM = 8
 _FEW_LEVELS = 50
 _WIDE = 200
@@ -22,15 +29,46 @@ _CELLS_AT_ONCE = 1 << 15
 _COLUMNS_IN_CACHE = 8192
 
 
-def path_counts(structure: Structure) -> tuple[int, ...]:
+def path_counts(structure: Structure, limits: Limits) -> tuple[int, ...]:
     """The number of working states with j working components, for j = 0..n."""
-    n = structure.n
-    if n > _FEW_LEVELS and len(structure.modules) == 1 and (k := _threshold(structure.modules[0], n)):
+    n, whole = structure.n, structure.modules[0] if len(structure.modules) == 1 else None
+    if whole and n > _FEW_LEVELS and (k := _threshold(whole, n)):
         return (0,) * k + binomials(n)[k:]
-    if len(structure.modules) == 1 and structure.modules[0].size > _WIDE * n:
-        return _wide_path_counts(structure.modules[0], n)
-    reliability = fold(structure, [fmpz_poly([0, 1])] * n, (fmpz_poly([]), fmpz_poly([1])), pivot)
-    return tuple(_counts_of([reliability[i] for i in range(n + 1)]))
+    allowed = max(_WORK_PER_CELL_OF_LIMIT * limits.max_cells, _LEAST_WORK_ALLOWED)
+    is_wide = whole is not None and whole.size > _WIDE * n
+    layers = _all_layers(whole, n) if whole and (is_wide or n > _WIDE) else []
+    sweep_cost = _sweep_cost(layers) if layers else inf
+    # Polynomials are the quicker while their coefficients are few or small, which only trying shows.
+    if not is_wide and (counts := _polynomial_path_counts(structure, min(sweep_cost, allowed))):
+        return counts
+    if sweep_cost > allowed:
+        raise LimitError(
+            f"to count the states of these {n:,} components needs more work than the limit of {limits.max_cells:,} "
+            "cells allows; raise --max-cells if you can wait some minutes"
+        )
+    return _swept_path_counts(layers)
+
+
+def _polynomial_path_counts(structure: Structure, allowed: float) -> tuple[int, ...] | None:
+    """None if that costs more than is allowed. One polynomial stands for the size of all those of its level."""
+    # Within one module polynomials seldom shrink, so the nodes ahead will cost at least as much.
+    spent, ahead = 0, structure.modules[0].size if len(structure.modules) == 1 else 0
+
+    def step(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> list[Any]:
+        nonlocal spent, ahead
+        level = list(pivot(variable, low, high))
+        bits = level[-1].height_bits()
+        each = len(level[-1]) * (_SMALL_TERM_COST if bits < 63 else _BIG_TERM_COST + bits // 16)
+        spent, ahead = spent + each * len(level), max(ahead - len(level), 0)
+        if spent + each * ahead > allowed:
+            raise OverflowError
+        return level
+
+    try:
+        reliability = fold(structure, [fmpz_poly([0, 1])] * structure.n, (fmpz_poly([]), fmpz_poly([1])), step)
+    except OverflowError:
+        return None
+    return tuple(map(int, expanded_by_shift([int(reliability[i]) for i in range(structure.n + 1)], 1)))
 
 
 def counts_by_type(
@@ -83,7 +121,7 @@ def _terms(polynomial: Any) -> tuple[Array, Array]:
 
 
 def _converted(places: Array, coefficients: Array, shape: Sequence[int]) -> Array:
-    """`_counts_of` along each axis, from the last. Only those indices of the earlier axes that have a term are held."""
+    """From powers of p to counts, along each axis from the last. Only the lines that have a term are held."""
     blocks = coefficients[:, None]
     for length in reversed(shape):
         outer, own = np.divmod(places, length)
@@ -100,22 +138,13 @@ def _convert_columns(lines: Array) -> None:
     """In machine words the sums of Horner's rule wrap around on the way, and end exact."""
     if lines.dtype.hasobject:
         for column in lines.T:
-            column[:] = _counts_of(column.tolist())
+            column[:] = expanded_by_shift(column.tolist(), 1)
         return
     for start in range(0, lines.shape[1], _COLUMNS_IN_CACHE):
         rows = list(lines[:, start : start + _COLUMNS_IN_CACHE])
         for end in range(1, len(rows)):
             for j in range(end, 0, -1):
                 rows[j] += rows[j - 1]
-
-
-def _counts_of(coefficients: Sequence[Any]) -> list[int]:
-    """From powers of p to path counts, by a Taylor shift.
-
-    With `y = (1 - p)/p`, `Σ c[j] y^(n-j) = Σ a[i] (1+y)^(n-i)`.
-    """
-    backwards = fmpz_poly([*reversed(coefficients)])(fmpz_poly([1, 1])).coeffs()
-    return [0] * (len(coefficients) - len(backwards)) + [*map(int, reversed(backwards))]
 
 
 def _threshold(diagram: Diagram, n: int) -> int | None:
@@ -134,12 +163,20 @@ def _threshold(diagram: Diagram, n: int) -> int | None:
     return smallest_path if smallest_path + smallest_cut == n + 1 else None
 
 
-def _wide_path_counts(diagram: Diagram, n: int) -> tuple[int, ...]:
-    """The same counts for a whole level at once, in limbs of machine integers with room for a few levels' carries."""
+def _all_layers(diagram: Diagram, n: int) -> list[Layer]:
     order = [level.variable for level in reversed(diagram.levels)]
-    irrelevant = sorted(set(range(n)).difference(order))
+    return layers_of(diagram, sorted(set(range(n)).difference(order)) + order, [0] * n)
+
+
+def _sweep_cost(layers: Sequence[Layer]) -> int:
+    limbs = (len(layer.low) * done * (1 + done // _LIMB_BITS) for done, layer in enumerate(reversed(layers), 1))
+    return _LIMB_COST * sum(limbs)
+
+
+def _swept_path_counts(layers: Sequence[Layer]) -> tuple[int, ...]:
+    """The same counts for a whole level at once, in limbs of machine integers with room for a few levels' carries."""
     counts = np.array([0, 1], np.uint64).reshape(2, 1, 1)  # by node, working components and limb
-    for done, (_, low, high) in enumerate(reversed(layers_of(diagram, irrelevant + order, [0] * n)), 1):
+    for done, (_, low, high) in enumerate(reversed(layers), 1):
         old, (_, length, limbs) = counts, counts.shape
         counts = np.zeros((len(low), length + 1, 1 + done // _LIMB_BITS), np.uint64)
         step = 1 + _CELLS_AT_ONCE // old[0].size
