@@ -40,6 +40,8 @@ class Source:
 
     name: str
     content: bytes = field(repr=False)
+    sheet: str | None = None
+    """The one sheet of a workbook that is to be read."""
 
     @classmethod
     def from_path(cls, path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> "Source":

@@ -1,5 +1,6 @@
 """Phrases that messages share."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -28,8 +29,9 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def loosely(name: str) -> str:
-    """A name without the case, spacing and full stop that a typist may vary."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    """A name without the case, spacing and full stop that a typist may vary, or the `.0` that pandas may add."""
+    joined = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    return re.sub(r"\A(\d+)\.0\Z", r"\1", joined)
 
 
 def near_duplicates(kind: str, names: Iterable[str]) -> list[str]:

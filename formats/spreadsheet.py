@@ -20,6 +20,11 @@ _MOST_TITLE_ROWS = 100
 _UNIT = re.compile(r"[(\[].*|(?:[\s_]per[\s_]|[\s_]in[\s_]|,|1?/|%).*", re.IGNORECASE | re.DOTALL)
 _COMMENT = re.compile(r"#\s+\D|#$|```")
 _LOST_VALUE = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|DATE!.*|#+)")
+_MADE_UP_HEADING = re.compile(r"(unnamed|column)\d+")
+_SPLIT_DECIMAL = re.compile(r"0,\d+|\d,\d+[eE]-\d+")
+
+BLANK = re.compile(r"[-–—?]|n/?a|nan|null|none", re.IGNORECASE)
+"""What people and programs write in a cell that has no value."""
 
 
 class Layout(NamedTuple):
@@ -47,9 +52,13 @@ class Row(NamedTuple):
 class Sheet:
     """The rows under a header. `units` holds what follows a column's name there, such as `(1/h)`."""
 
+    name: str
     layout: Layout
     units: dict[str, str]
     rows: list[Row]
+    title: str
+    unused: list[str]
+    """The headings of the columns that the layout does not know."""
     decimal_commas: bool = False
     """Whether the delimiter is a semicolon, which shows that a comma in a number is no thousands separator."""
 
@@ -60,7 +69,8 @@ def read_table(source: Source, layouts: Sequence[Layout], limits: Limits = DEFAU
         return _workbook_table(source, layouts, limits)
     if found := _text_header(source.text, layouts):
         delimiter, line, layout, header = found
-        return _table(source.name, layout, header, _text_rows(source, delimiter, line), limits, delimiter)
+        title = " ".join(source.text.split("\n", line - 1)[:-1])
+        return _table(source.name, layout, header, _text_rows(source, delimiter, line), limits, title, delimiter)
     raise _no_header_error(source.name, layouts, islice(filter(str.strip, source.text.split("\n", 50)[:50]), 1))
 
 
@@ -107,6 +117,7 @@ def rejoin_brackets(parts: Iterable[str]) -> list[str]:
 
 def _spellings(header: list[str], layout: Layout) -> list[str]:
     spellings = [split_heading(heading)[0] for heading in header]
+    spellings = ["" if _MADE_UP_HEADING.fullmatch(word) else word for word in spellings]
     spreading = layout.columns.get(layout.spreads or "", ())
     return [stem if (stem := word.rstrip("0123456789")) in spreading else word for word in spellings]
 
@@ -161,12 +172,16 @@ def _workbook_table(source: Source, layouts: Sequence[Layout], limits: Limits) -
     if not headers:
         raise _no_header_error(source.name, layouts, next((rows[0][1] for rows in sheets.values() if rows), []))
     if len(headers) > 1:
-        raise InputError(f"{source.name} has such a table on the sheets {listing(headers)}; hide or remove all but one")
-    ((title, (header_row, layout, header)),) = headers.items()
+        raise InputError(
+            f"{source.name} has such a table on the sheets {listing(headers)}; "
+            f"choose one, as in {source.name}#sheet={next(iter(headers))}"
+        )
+    ((sheet, (header_row, layout, header)),) = headers.items()
     # Notes beside a table are no sign of a misplaced delimiter here.
-    width = max(len(cells) for _, cells in sheets[title])
-    rows = (row for row in sheets[title] if row[0] > header_row)
-    return _table(source.name, layout, header + [""] * (width - len(header)), rows, limits)
+    width = max(len(cells) for _, cells in sheets[sheet])
+    title = " ".join(cell for number, cells in sheets[sheet] if number < header_row for cell in cells)
+    rows = (row for row in sheets[sheet] if row[0] > header_row)
+    return _table(source.name, layout, header + [""] * (width - len(header)), rows, limits, title)
 
 
 def _no_header_error(name: str, layouts: Sequence[Layout], first: Iterable[str]) -> InputError:
@@ -191,19 +206,26 @@ def _positions(name: str, layout: Layout, header: list[str]) -> dict[str, int]:
 
 def _spread(layout: Layout, header: list[str], start: int) -> tuple[set[int], bool]:
     """The columns that the spreading one takes up, and whether it also runs past the end of the header."""
-    found = _spellings(header, layout)
-    end = next((i for i in range(start, len(header)) if found[i] not in ("", found[start])), len(header))
-    return {i for i in range(start, len(header)) if i < end or found[i] == found[start]}, end == len(header)
+    found, own = _spellings(header, layout), layout.columns[layout.spreads or ""]
+    end = next((i for i in range(start, len(header)) if found[i] not in ("", *own)), len(header))
+    return {i for i in range(len(header)) if start <= i < end or found[i] in own}, end == len(header)
 
 
 def _table(
-    name: str, layout: Layout, header: list[str], rows: NumberedRows, limits: Limits, delimiter: str = ""
+    name: str,
+    layout: Layout,
+    header: list[str],
+    rows: NumberedRows,
+    limits: Limits,
+    title: str = "",
+    delimiter: str = "",
 ) -> Sheet:
     header = [heading.strip() for heading in header]
     positions = _positions(name, layout, header)
     spread, open_ended = _spread(layout, header, positions[layout.spreads]) if layout.spreads else (set(), False)
     width = max(i for i, heading in enumerate(header) if heading) + 1 if delimiter == "," else len(header)
     kept = []
+    split = [column for column in ("rate", "probability", "reliability") if column in positions and delimiter == ","]
     for count, (number, raw) in enumerate((row for row in rows if any(row[1])), 1):
         check_entries(name, count, "rows", limits)
         place = f"{name}, row {number}"
@@ -221,17 +243,27 @@ def _table(
                 cell for i, cell in enumerate(cells) if cell and (i in spread or i >= len(header))
             )
         _check_values(place, values)
+        split = [column for column in split if _SPLIT_DECIMAL.fullmatch(",".join(cells[positions[column] :][:2]))]
         kept.append(Row(place, {column: value for column, value in values.items() if value}))
     kept = [row for row in kept if row.cells]
     if not kept:
         raise InputError(f"{name} has a header but no rows; add them below it")
+    if split:
+        raise InputError(f"{name}: each {split[0]} seems to be cut in two at a decimal comma; put quotes around them")
+    unused = [
+        heading for i, heading in enumerate(header) if heading and i not in spread and i not in positions.values()
+    ]
     units = {column: split_heading(header[position])[1] for column, position in positions.items()}
-    return Sheet(layout, units, kept, decimal_commas=delimiter == ";")
+    return Sheet(name, layout, units, kept, title, unused, decimal_commas=delimiter == ";")
 
 
 def _check_values(place: str, values: dict[str, str]) -> None:
     for column, value in values.items():
         for part in value.split("\n"):
+            if part == "#FORMULA!":
+                raise InputError(
+                    f"{place}: the {column} is a formula with no saved value; open the workbook and save it"
+                )
             if _LOST_VALUE.fullmatch(part):
                 what = f"the date {part[6:]}" if part.startswith("#DATE!") else f"the spreadsheet error {part}"
                 raise InputError(f"{place}: the {column} is {what}; format the cell as text and type it again")

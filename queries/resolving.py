@@ -20,6 +20,7 @@ from .index import Index
 SystemLike = Any
 """Text in any form of SYSTEM, a number, a path, a System, a list of path sets, a NetworkX graph, or a row."""
 
+_SYSTEM_COLUMNS = ("label", "system", "law", "min_paths", "example")
 _OPTION = re.compile(r"#(?=\w+(?:=|#|$))")
 _FILE_NAME = re.compile(r"[^{}&|]*(\.[A-Za-z]\w{0,7}|[/\\][A-Za-z][\w.-]*)")
 
@@ -52,13 +53,15 @@ class Resolver:
 
             options = self.options
             return read_graph(given, terminals=options.terminals, failing=options.failing, limits=options.limits)
+        if _is_model_table(given):
+            return self._sources([Source("DataFrame.csv", given.convert_dtypes().to_csv(index=False).encode())])
         if fields := given._asdict() if hasattr(given, "_asdict") else dict(given) if hasattr(given, "keys") else None:
             return self._row(fields)
         return self._collection(list(given) if isinstance(given, Iterable) else [])
 
     def several(self, given: Sequence[SystemLike]) -> list[MixedSystem]:
         """Systems that were given one by one, as one list, or as the rows of a DataFrame."""
-        if len(given) == 1 and hasattr(given[0], "itertuples"):
+        if len(given) == 1 and hasattr(given[0], "itertuples") and not _is_model_table(given[0]):
             given = given[0].to_dict("records")
         elif len(given) == 1 and (isinstance(given[0], list | tuple) or hasattr(given[0], "tolist")):
             items = list(given[0]) if isinstance(given[0], Iterable) and not _is_row(given[0]) else []
@@ -84,6 +87,11 @@ class Resolver:
             return given
         if not self.files:
             raise InputError(f"{quoted(given)} cannot be read: files are not available here; send the content itself")
+        if isinstance(given, str) and "#sheet=" in given and not os.path.exists(given):
+            name, _, sheet = given.rpartition("#sheet=")
+            if not (source := self.source(name)).is_workbook:
+                raise InputError(f"{name} is no workbook, so it has no sheets; remove #sheet={sheet}")
+            return replace(source, name=given, sheet=sheet)
         return Source.from_path(given, self.options.limits)
 
     def labelled(self, label: Label) -> System:
@@ -119,8 +127,10 @@ class Resolver:
         return system.replace(name=text) if isinstance(system, System) else system
 
     def _with_settings(self, files: Sequence[Any], settings: Sequence[str]) -> MixedSystem:
-        reader = replace(self, options=replace(self.options, **dict(map(_setting, settings))))
-        return reader._sources([*map(self.source, files)])
+        chosen = dict(map(_setting, settings))
+        if sheet := chosen.pop("sheet", None):
+            files = [f"{name}#sheet={sheet}" for name in files]
+        return replace(self, options=replace(self.options, **chosen))._sources([*map(self.source, files)])
 
     def _sources(self, sources: list[Source]) -> MixedSystem:
         from ..formats.models import is_model, read_sources
@@ -140,7 +150,7 @@ class Resolver:
     def _row(self, fields: Mapping[str, Any]) -> MixedSystem:
         if "high" in fields and "low" in fields:
             return self.read_census_row(fields)
-        for column in ("label", "system", "law", "min_paths", "example"):
+        for column in _SYSTEM_COLUMNS:
             if fields.get(column) is not None and str(fields[column]) != "nan":
                 value = fields[column]
                 if hasattr(value, "iloc") and len(value) != 1:
@@ -154,8 +164,22 @@ class Resolver:
         if not items or not all(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
             raise InputError("a SYSTEM is text such as 'bridge', a number, a path, a graph, or a list of path sets")
         sets = [sorted(map(str, members)) for members in items]
+        if self.options.terminals or self.options.failing or any(len(set(members)) < len(members) for members in sets):
+            raise InputError(
+                "a list is read as path sets, which have no terminals and name no component twice; "
+                "give a network as a NetworkX graph, or as a DataFrame with the columns source and target"
+            )
         name = ",".join("{" + ",".join(members) + "}" for members in sets)
         return System.from_circuit(circuit_of_sets(sets), name=name, limits=self.options.limits)
+
+
+def _is_model_table(given: Any) -> bool:
+    """A DataFrame that is an edge list or a gate table, as opposed to rows of a result."""
+    if not hasattr(given, "itertuples"):
+        return False
+    from ..formats.models.kinds import kind_of
+
+    return kind_of(Source("", given.head(0).to_csv(index=False).encode())) == "table"
 
 
 def _is_row(given: Any) -> bool:
@@ -168,6 +192,6 @@ def _setting(text: str) -> tuple[str, Any]:
     name = name.lower()
     if name == "directed" and value.lower() in ("", "true", "yes", "false", "no"):
         return name, value.lower() not in ("false", "no")
-    if name not in ("top", "terminals", "failing") or not value:
-        raise InputError(f"cannot read #{text}; a file takes #top=…, #terminals=…, #failing=… and #directed")
+    if name not in ("top", "terminals", "failing", "sheet") or not value:
+        raise InputError(f"cannot read #{text}; a file takes #top=…, #terminals=…, #failing=…, #directed and #sheet=…")
     return name, split_names(value) if name == "terminals" else value

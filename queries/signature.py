@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..formats.cells import digits
-from ..formats.messages import listing, suggestion
+from ..formats.messages import listing
 from ..formats.output import write
 from ..formats.progress import progress_bar
 from ..formats.results import Count, Members, Report, Stream, Table, Writers, with_exact
@@ -85,11 +85,6 @@ def types_of(
 
     With `by_probability`, components are of one type when they have one failure probability or life distribution.
     """
-    if data and (unknown := sorted({*data.types, *data.models}.difference(system.names), key=natural_key)):
-        raise InputError(
-            f"the table of types lists {listing(unknown)}{suggestion(unknown[0], system.names)}, but the components of "
-            f"the system are {listing(system.names)}; correct the names, or remove those rows"
-        )
     if by_probability:
         type_of = _types_by_model(system, data)
         names = list(dict.fromkeys(type_of.values()))

@@ -57,7 +57,10 @@ def describe_signature(
 def _typed(resolve: Resolver, system: System, given: Any, by_probability: bool) -> Result:
     warnings: list[str] = []
     data = None if given is None else read_table(given, resolve, [system], warnings)
-    types = types_of(system, data, by_probability=by_probability)
+    try:
+        types = types_of(system, data, by_probability=by_probability)
+    except InputError as error:  # A row that names no component may be the one that is missed.
+        raise InputError("; ".join([str(error), *warnings])) from None
     table = typed_table(system, types)
     table.warnings += warnings
     return table

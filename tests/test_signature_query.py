@@ -82,7 +82,6 @@ def test_types_by_probability_go_from_the_least_up():
     [
         (None, False, "no type is given for pump, valve"),
         (ComponentData(types={"pump": "1"}), False, "no type is given for valve"),
-        (ComponentData(types={"pump": "1", "Valve": "1"}), False, r"lists Valve \(did you mean valve"),
         (ComponentData(types={"pump": "1", "valve": "Count"}), False, "cannot be named 'Count'"),
         (ComponentData({"pump": exponential(1)}), True, "no probability or rate is given for valve"),
         (ComponentData({"pump": exponential(1), "valve": Unsupported("it is tested")}), True, "valve.*it is tested"),
@@ -92,6 +91,15 @@ def test_faults_in_the_types_are_named(data, by_probability, message):
     system = of_paths(["pump", "valve"])
     with pytest.raises(InputError, match=message):
         typed_table(system, types_of(system, data, by_probability=by_probability))
+
+
+def test_a_table_of_types_may_cover_more_than_the_system(run, refused, tmp_path):
+    path = tmp_path / "types.csv"
+    path.write_text("component,type\npump,1\nvalve,2\ntank,3\n")
+    outcome = run("signature", "pump & valve", "--types", path, "--format", "json")
+    assert [row["count"] for row in outcome.json] == ["0", "0", "0", "1"]
+    assert "name no component: tank" in outcome.err
+    assert "did you mean valves" in refused("signature", "pump & valves", "--types", path)
 
 
 def test_a_networks_own_types_are_used_unless_told_otherwise(run, refused, tmp_path):

@@ -126,8 +126,12 @@ def test_files_that_cannot_be_read(tmp_path):
         ("Probability (%)", "2.5%", FixedProbability(0.025)),
         ("distribution", "weibull(shape=2, scale=10)", weibull(2, 10)),
         ("distribution,rate", "Exponential,3", exponential(3)),
-        ("Repair rate,rate", "5,3", exponential(3)),
+        ("Flow rate,rate", "5,3", exponential(3)),
         ("rate,probability", "n/a,0", FixedProbability(0)),
+        ("Reliability", "0.999999999999", FixedProbability(1e-12)),
+        ("Reliability (%)", "75", FixedProbability(0.25)),
+        ("rate,Reliability at 1 year", "2,0.135", exponential(2)),
+        ("rate,reliability", "2,high", exponential(2)),
     ],
 )
 def test_ways_to_give_a_model(heading, cell, expected):
@@ -187,7 +191,7 @@ def test_the_example_rates_cover_the_example_plant():
         ("component,Rate per 1e6 h\na,5", "does not convert"),
         ("component,Probability (of survival)\na,0.9", "does not convert"),
         ("component,rate,Rate\na,1,2", "several rate columns"),
-        ("component,reliability\na,0.9", "no header row.*component,reliability"),
+        ("component,availability\na,0.9", "no header row.*component,availability"),
         ("component,rate\n", "no rows"),
         ("", "is empty"),
         (b"component,type\n\xc3\xa9,a\n\xe9,b", "UTF-8, except for a character in line 3"),

@@ -3,7 +3,7 @@
 import re
 
 from ...systems.errors import InputError
-from ..components import DATA_COLUMNS
+from ..failure_data import DATA_COLUMNS, data_doubts
 from ..spreadsheet import Layout, Row, Sheet
 from .networks import Edge, Graph
 
@@ -16,6 +16,7 @@ EDGE_LIST = Layout(
         "directed": ("directed", "oneway", "direction"),
         "bidirectional": ("bidirectional", "twoway", "undirected"),
         **DATA_COLUMNS,
+        "reliability": ("reliability", "linkreliability", "edgereliability"),
     },
     (("source",), ("target",)),
 )
@@ -27,11 +28,11 @@ _TWO_WAY = (*_NO, "undirected", "two-way", "both", "")
 
 def read_edge_list(table: Sheet, name: str) -> Graph:
     """Links run both ways, unless the `directed` column says otherwise."""
-    graph = Graph(name, units=table.units, decimal_commas=table.decimal_commas)
+    graph = Graph(name, units=table.units, decimal_commas=table.decimal_commas, warnings=[*data_doubts(table)])
     if all(re.fullmatch(r"0?[.,]\d+", row.cells.get("name", "")) for row in table.rows):
         raise InputError(
             f"{name}: the links' names look like probabilities; head chances of failure `probability`, "
-            "and give other reliabilities with --links"
+            "and chances of working `reliability`"
         )
     for row in table.rows:
         for column in ("source", "target"):

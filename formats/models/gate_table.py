@@ -3,8 +3,12 @@
 import re
 
 from ...systems.errors import InputError
+from ...systems.lifetimes.models import ComponentData
 from ..decoding import plain_width
-from ..spreadsheet import Layout, Row, Sheet
+from ..failure_data import DATA_COLUMNS, add_optional_model, data_doubts
+from ..messages import listing
+from ..spreadsheet import BLANK, Layout, Row, Sheet
+from .gate_slips import check_basic_events
 from .trees import DYNAMIC_GATES, FaultTree, Formula, dynamic_gate_error
 
 GATE_TABLE = Layout(
@@ -12,15 +16,18 @@ GATE_TABLE = Layout(
     {
         "gate": ("gate", "gatename", "gateid", "gates", "name", "id", "event"),
         "operator": ("operator", "gatetype", "logic", "operation", "op", "type"),
-        "inputs": ("inputs", "input", "children", "child", "arguments"),
+        "inputs": (
+            *("inputs", "input", "children", "child", "arguments", "subgates", "basicevents"),
+            *("inputgates", "inputevents", "childgates", "childevents"),
+        ),
         "k": ("k", "min", "threshold"),
+        **{column: spellings for column, spellings in DATA_COLUMNS.items() if column != "type"},
     },
     (("gate",), ("operator",), ("inputs",)),
     spreads="inputs",
 )
 
 _SEPARATOR = r"[,;|\n\t，；、]"
-_NO_EVENT = re.compile(r"(?i:true|false)|(NOT |not\(|NOT\(|[~!¬]).*")
 _PLAIN = ("and", "or", "not", "nand", "nor", "xor", "null")
 _BASIC = ("basic", "basicevent", "be", "event", "undeveloped")
 _VOTING = re.compile(r"(?:atleast|voting|vote?|>=|≥|koon|kofn|k/n|koutofn)?(\d{1,9})?(?:(/|oo|of|outof)(\d{1,9}))?")
@@ -28,10 +35,12 @@ _VOTING = re.compile(r"(?:atleast|voting|vote?|>=|≥|koon|kofn|k/n|koutofn)?(\d
 
 def read_gate_table(table: Sheet, name: str) -> FaultTree:
     """The tree in which every input without a row of its own is a basic event."""
-    tree = FaultTree(name)
+    tree, data = FaultTree(name, warnings=[*data_doubts(table)]), ComponentData()
     rows: dict[str, Row] = {}
-    # Names may hold spaces, unless nothing else separates the inputs.
-    separator = _SEPARATOR if any(re.search(_SEPARATOR, row.cells.get("inputs", "")) for row in table.rows) else r"\s"
+    defined = {row.cells.get("gate", "") for row in table.rows}
+    # Names may hold spaces, unless none that is defined does, and nothing else separates the inputs.
+    is_punctuated = any(re.search(_SEPARATOR, row.cells.get("inputs", "")) for row in table.rows)
+    separator = _SEPARATOR if is_punctuated or any(" " in gate for gate in defined) else r"\s"
     for row in table.rows:
         for column in ("gate", "operator"):
             if column not in row.cells:
@@ -40,20 +49,39 @@ def read_gate_table(table: Sheet, name: str) -> FaultTree:
         if gate in rows:
             raise InputError(f"{row.place}: gate {gate} is defined twice; list all its inputs in one row")
         rows[gate] = row
-        listed = re.sub(r"\A[\[{(]([^()]*)[)}\]]\Z", r"\1", row.cells.get("inputs", ""))
-        inputs = tuple(filter(None, (part.strip().strip("'\"“”‘’") for part in re.split(separator, listed))))
-        first, *further = listed.split("\n")
-        if (
-            further
-            and re.search(r"[,;|]\s*\S", first)
-            and any(" " in cell and not re.search(_SEPARATOR, cell) for cell in further)
-        ):
-            tree.warnings.append(f"{row.place}: {further[-1]!r} is read as an input; give a column of notes a heading")
+        inputs = _inputs(row, separator, defined, tree.warnings)
         operator = re.sub(r"[\s_()-]", "", plain_width(row.cells["operator"]).casefold()).removesuffix("gate")
         if inputs or operator not in _BASIC:
             tree.formulas[gate] = _formula(row, operator, inputs, tree.warnings)
-    _check_basic_events(tree, rows)
+        else:
+            add_optional_model(data, gate, row, table.units, table.decimal_commas)
+    tree.models, tree.time_units = data.models, data.time_units
+    check_basic_events(tree, rows)
+    lone = [
+        gate
+        for gate, formula in tree.formulas.items()
+        if formula.operator in ("and", "or") and len(formula.inputs) == 1
+    ]
+    if lone and table.unused:
+        tree.warnings.append(
+            f"{listing(lone)} has only one input, since {listing(table.unused)} is not read; "
+            "if it has more, put them all in one cell, in quotes"
+        )
     return tree
+
+
+def _inputs(row: Row, separator: str, defined: set[str], warnings: list[str]) -> tuple[str, ...]:
+    listed = re.sub(r"\A[\[{(]([^()]*)[)}\]]\Z", r"\1", row.cells.get("inputs", ""))
+    names = [*filter(None, (part.strip().strip("'\"“”‘’") for part in re.split(separator, listed)))]
+    blanks = {name for name in names if BLANK.fullmatch(name) and name not in defined}
+    if words := sorted(name for name in blanks if name.isalpha()):
+        warnings.append(f"{listing(words)} is read as no input; if it is a basic event, give it a row with BASIC")
+    first, *further = listed.split("\n")
+    if re.search(r"[,;|]\s*\S", first) and any(" " in cell and not re.search(_SEPARATOR, cell) for cell in further):
+        warnings.append(f"{row.place}: {further[-1]!r} is read as an input; give a column of notes a heading")
+    if separator != _SEPARATOR and (split := re.search(r"\b[^\W\d_]{3,} (?:[A-Z]|\d+)(?!\S)", listed)):
+        warnings.append(f"{row.place}: {split[0]!r} is read as two inputs; if it is one, put commas between inputs")
+    return tuple(name for name in names if name not in blanks)
 
 
 def _formula(row: Row, operator: str, inputs: tuple[str, ...], warnings: list[str]) -> Formula:
@@ -77,35 +105,3 @@ def _formula(row: Row, operator: str, inputs: tuple[str, ...], warnings: list[st
     if voting[2] == "oo" and 2 * int(least) != len(inputs) + 1:
         warnings.append(f"gate {gate} ({written}) is read as failing, not as working, when {least} of its inputs do")
     return Formula("atleast", inputs, gate, int(least))
-
-
-def _check_basic_events(tree: FaultTree, rows: dict[str, Row]) -> None:
-    """A table does not declare its basic events, so a lost or mistyped gate would pass for one. Its name shows it."""
-    users = {str(name): str(gate) for gate, formula in tree.formulas.items() for name in formula.inputs}
-    events = {name: gate for name, gate in users.items() if name not in rows}
-    gates = {str(gate).casefold(): str(gate) for gate in tree.formulas}
-    gate_stems = {_stem(gate) for gate in gates} - {None, ""}
-    event_stems = [_stem(name) for name in events]
-    # Where gates and events are numbered alike, the names show nothing.
-    named_apart = 2 * sum(stem in gate_stems for stem in event_stems) <= len(events)
-    spellings: dict[str, str] = {}
-    for (name, gate), stem in zip(events.items(), event_stems, strict=True):
-        problem = f"{rows[gate].place}: gate {gate} has the input {name}"
-        declare = f"if {name} is a basic event, give it a row with the operator BASIC"
-        if _NO_EVENT.fullmatch(name):
-            raise InputError(f"{problem}, but an input is only a name; give a negation a row with NOT; {declare}")
-        twin = gates.get(name.casefold()) or spellings.setdefault(name.casefold(), name)
-        if twin != name:
-            raise InputError(f"{problem}, which differs from {twin} only in case, so spell them alike; {declare}")
-        if stem in gate_stems and (named_apart or stem in ("g", "gt", "gate")):
-            raise InputError(f"{problem}, which is named like a gate but is undefined; add its row; {declare}")
-        words = name.split()
-        alone = len(tree.formulas[gate].inputs) == 1 and tree.formulas[gate].operator in ("and", "or")
-        if len(words) > 1 and (alone or all(word in users or word in rows or _stem(word) for word in words)):
-            raise InputError(f"{problem}, which looks like several; put commas between them; {declare}")
-
-
-def _stem(name: str) -> str | None:
-    """What comes before the number in a name such as G12."""
-    numbered = re.fullmatch(r"(\D*?)[ _-]?\d+", name.casefold())
-    return numbered[1] if numbered else None

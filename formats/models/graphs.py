@@ -49,7 +49,7 @@ def read_graphml(source: Source, name: str) -> Graph:
         (node.get("id", ""), row(node, node.get("id", ""))) for node in root.iter("node") if node.find("graph") is None
     ]
     edges: list[Edge] = []
-    ids = []
+    ids, redrawn = [], False
     for graph in root.iter("graph"):
         default = graph.get("edgedefault", "undirected").strip().lower()
         for edge in graph.findall("edge"):
@@ -59,15 +59,28 @@ def read_graphml(source: Source, name: str) -> Graph:
                 raise InputError(
                     f'{data.place} has the direction {directed!r}; use edgedefault="directed" or "undirected"'
                 )
-            edges.append(
-                Edge(edge.get("source", ""), edge.get("target", ""), directed in ("true", "1", "directed"), data)
-            )
+            link = Edge(edge.get("source", ""), edge.get("target", ""), directed in ("true", "1", "directed"), data)
+            edges.append(_as_drawn(link, edge.find("data//Arrows")))
+            redrawn |= edges[-1] != link
             ids.append(edge.get("id", ""))
     if _are_names(ids):
         for link, identifier in zip(edges, ids, strict=True):
             link.row.cells.setdefault("id", identifier)
     # igraph and yEd number their nodes, and keep the user's names in an attribute.
-    return _named_graph(name, nodes, edges, all(re.fullmatch(r"(n\d+(::)?)+", node) for node, _ in nodes))
+    named = _named_graph(name, nodes, edges, all(re.fullmatch(r"(n\d+(::)?)+", node) for node, _ in nodes))
+    if redrawn:
+        named.warnings.append(f"the links of {name} run as their arrowheads are drawn, and both ways if there are none")
+    return named
+
+
+def _as_drawn(link: Edge, arrows: Element | None) -> Edge:
+    """yEd calls every graph directed, whatever its drawing shows."""
+    if arrows is None or not link.directed:
+        return link
+    backward, forward = (arrows.get(end, "none") != "none" for end in ("source", "target"))
+    if backward == forward:
+        return link._replace(directed=False)
+    return link._replace(source=link.target, target=link.source) if backward else link
 
 
 def read_gml(source: Source, name: str) -> Graph:

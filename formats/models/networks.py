@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...systems.errors import InputError, LimitError
-from ...systems.lifetimes.models import ComponentData, Unsupported
+from ...systems.lifetimes.models import ComponentData
 from ...systems.limits import Limits
 from ...systems.networks.network import Link, Network
 from ...systems.system import System
-from ..components import DATA_COLUMNS, add_failure_model
+from ..failure_data import DATA_COLUMNS, add_optional_model
 from ..messages import listing, loosely, near_duplicates, suggestion
 from ..spreadsheet import Row, rejoin_brackets, split_heading
 
@@ -59,7 +59,7 @@ class Graph:
         except InputError as error:
             raise type(error)(f"{self.name}: {error}") from None
         data = self._data(rows)
-        warnings = (*self.warnings, *self._doubts(network, fails, data))
+        warnings = (*self.warnings, *self._doubts(network, fails, data), *self._idle_data(network, failing))
         return System(tuple(rows), structure, name=self.name, data=data, warnings=warnings, limits=limits)
 
     def _terminals(self, given: Iterable[object] | None) -> tuple[str, ...]:
@@ -126,11 +126,16 @@ class Graph:
         for name, row in rows.items():
             if "type" in row.cells:
                 data.types[name] = row.cells["type"]
-            try:
-                add_failure_model(data, name, row, self.units, self.decimal_commas)
-            except InputError as error:  # A network's `rate` may well be in Mbit/s, and the structure needs none.
-                data.models[name] = Unsupported(str(error))
+            add_optional_model(data, name, row, self.units, self.decimal_commas)
         return data
+
+    def _idle_data(self, network: Network, failing: str | None) -> Iterable[str]:
+        """The failure data of nodes that do not fail, unless the user chose that only links do."""
+        modelled = self._data(self.nodes).models
+        if failing is None and (inner := [node for node in modelled if node not in network.terminals]):
+            yield f"only links fail, so the failure data of the nodes {listing(inner)} are not used; add --failing both"
+        if (failing is None or network.failing_nodes) and (ends := [n for n in network.terminals if n in modelled]):
+            yield f"terminals never fail, so the failure data of {listing(ends)} are not used"
 
     def _doubts(self, network: Network, fails: str, data: ComponentData) -> Iterable[str]:
         """What is valid, but probably not what was meant."""

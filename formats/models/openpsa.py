@@ -77,6 +77,7 @@ class _Reader:
         root = parse_xml(source)
         if root.tag not in ("opsa-mef", "open-psa"):
             raise InputError(f"{source.name} starts with <{root.tag}>; an Open-PSA model starts with <opsa-mef>")
+        self.units.update(time.get("unit", "") for time in root.iter("system-mission-time"))
         pending = [(element, "", False) for element in reversed(root)]
         while pending:
             element, scope, private = pending.pop()
@@ -123,7 +124,7 @@ class _Reader:
         if len(units := sorted(self.units & {"hours", "years"})) > 1:
             self.tree.warnings.append(f"parameters are in {' and '.join(units)}; each is used as written, unconverted")
         elif units:
-            self.tree.time_unit = units[0]
+            self.tree.time_units = dict.fromkeys(self.tree.models, units[0])
         return self.tree
 
     def _parameter(self, name: str, scope: str) -> Scoped | None:

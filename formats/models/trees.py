@@ -37,7 +37,7 @@ class FaultTree:
     name: str
     formulas: dict[Key, Formula] = field(default_factory=dict)
     models: dict[str, Model] = field(default_factory=dict)
-    time_unit: str | None = None
+    time_units: dict[str, str] = field(default_factory=dict)
     declared_top: str | None = None
     warnings: list[str] = field(default_factory=list)
 
@@ -46,7 +46,7 @@ class FaultTree:
         try:
             circuit = self._circuit(top)
             data = ComponentData({name: self.models[name] for name in circuit.components if name in self.models})
-            data.time_units.update(dict.fromkeys(data.models, self.time_unit) if self.time_unit else {})
+            data.time_units.update({name: unit for name, unit in self.time_units.items() if name in data.models})
             return System.from_circuit(circuit, name=self.name, data=data, warnings=tuple(self.warnings), limits=limits)
         except InputError as error:
             raise type(error)(f"{self.name}: {error}") from None
