@@ -258,6 +258,8 @@ class Catalog:
         lifetimes: Any = None,
         working: Any = None,
         plot: PathLike | None = None,
+        plot_panels: Names | None = None,
+        plot_until: Number | None = None,
         **options: Unpack[Options],
     ) -> Result:
         """Give a system's mean life, and its reliability, hazard rate and residual life at given times.
@@ -265,10 +267,13 @@ class Catalog:
         Several systems give one row for each system and time.
         """
         from .queries.life import Questions, describe_lives
+        from .queries.plotting import Plot
 
         given = {"dist": dist, "rates": rates, "probabilities": probabilities, "components": components, "links": links}
         asked = Questions(at, quantile, importance, lifetimes, working)
-        return describe_lives(self._resolver(options), systems, given, copula, asked, plot)
+        return describe_lives(
+            self._resolver(options), systems, given, copula, asked, Plot(plot, plot_panels, plot_until)
+        )
 
     @gives_report()
     def bounds(

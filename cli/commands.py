@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import __version__, api
+from ..formats.cells import NUMBER
 from ..formats.output import choose_format, render
 from ..formats.results import Result
 from ..queries.calls import Output, Reading, answer_of
@@ -27,6 +28,18 @@ _ARGUMENTS = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.VAR_POS
 def tell(kind: str, message: object) -> None:
     """Write a note, a warning or an error to standard error."""
     print(f"{kind}: {message}", file=sys.stderr)
+
+
+def check_times(words: list[str]) -> None:
+    """In `life bridge --at 100 120`, the last number would pass for the label of a second system."""
+    if words[:1] != ["life"] or not words[1:] or words[1].startswith("-"):
+        return
+    for option, first, second in zip(words, words[1:], words[2:], strict=False):
+        if option in ("--at", "--quantile") and NUMBER.fullmatch(second):
+            raise InputError(
+                f"{option} takes one value, so write {option} {first} {option} {second}; "
+                f"if {second} is a system, name it before the options"
+            )
 
 
 def make_app(wanted: str | None = None) -> typer.Typer:

@@ -10,10 +10,15 @@ from .cells import plain
 
 FORMATS = ("svg", "png", "pdf")
 PANELS = ("reliability", "density", "hazard")
+TITLES = {
+    "reliability": "Reliability",
+    "failure_probability": "Failure probability",
+    "density": "Density",
+    "hazard": "Hazard rate",
+}
 
 _COLOURS = ("#1f5fa8", "#c8551b", "#2a8a5c", "#8a4fa3", "#8a7a1f", "#555555")
 _DASHES = ("-", "--", "-.", ":")  # so that curves differ in black and white too
-_TITLES = {"reliability": "Reliability", "density": "Density", "hazard": "Hazard rate"}
 
 
 class Curves(NamedTuple):
@@ -22,6 +27,7 @@ class Curves(NamedTuple):
     name: str
     times: Any
     reliability: Any
+    failure_probability: Any
     density: Any
     hazard: Any
 
@@ -38,16 +44,18 @@ def draw_curves(systems: Sequence[Curves], format: str, panels: Sequence[str] = 
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(2.7 * len(panels), 2.6), layout="constrained")
+    figure = Figure(figsize=(max(2.7 * len(panels), 3.6), 2.6), layout="constrained")
     for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
         for i, curves in enumerate(systems):
             style = {"color": _COLOURS[i % len(_COLOURS)], "linestyle": _DASHES[i % len(_DASHES)]}
             axes.plot(curves.times, getattr(curves, panel), **style)
-        axes.set(title=_TITLES[panel], xlabel="Time", xlim=(0, systems[0].times[-1]), ylim=(0, None))
+        axes.set(title=TITLES[panel], xlabel="Time", xlim=(0, systems[0].times[-1]), ylim=(0, None))
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
     names = [plain(curves.name if len(curves.name) <= 40 else curves.name[:39] + "…") for curves in systems]
-    legend = figure.legend(axes.lines, names, loc="outside lower center", ncols=min(len(panels) + 1, 4), frameon=False)
+    legend = figure.legend(
+        axes.lines, names, loc="outside lower center", ncols=min(len(panels) + (len(panels) > 1), 4), frameon=False
+    )
     for text in legend.get_texts():
         text.set_parse_math(False)
     buffer = io.BytesIO()

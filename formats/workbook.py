@@ -61,7 +61,8 @@ def _rows(sheet: Any, is_uncomputed: bool) -> list[tuple[int, list[str]]]:
 
     merged, unsaved = _merges_and_unsaved_formulas(sheet, is_uncomputed)
     for place in unsaved:
-        put(*coordinate_to_tuple(place), "#FORMULA!")
+        number, column = coordinate_to_tuple(place)
+        put(number, column, "#FORMULA!")
     numbers = sorted(rows)
     for column, top, _, bottom in map(range_boundaries, merged):
         if text := "".join(rows.get(top, [])[column - 1 : column]):

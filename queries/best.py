@@ -65,6 +65,8 @@ def rank(
 def _best_of(
     systems: Sequence[System], assumed: Sequence[Assumptions], at: Number | None, approximation: bool
 ) -> Table:
+    if not systems:
+        raise InputError("the list of systems is empty, so there is none to rank")
     time = _mission_time(at, assumed)
     models = {model for entry in assumed for model in entry.models}
     if time is None and len(models) > 1:
@@ -75,7 +77,9 @@ def _best_of(
     entries = [Entry(system.name, system.n, *score_system(system, entry.models, time)) for system, entry in pairs]
     unit = next((f", time in {entry.time_unit}" for entry in assumed if entry.time_unit), "")
     words = assumed[0].words if len(models) == 1 else "unlike components" + unit
-    table = ranking(entries, f"{len(entries):,} system{'s' * (len(entries) > 1)}", words, at, approximation)
+    table = ranking(
+        entries, f"{len(entries):,} system{'s' * (len(entries) > 1)}", words, at, approximation, is_iid=len(models) == 1
+    )
     table.warnings += [warning for system in systems for warning in system.warnings]
     if len(models) > 1 and len(entries) <= 10:
         for system, entry in pairs:
@@ -109,6 +113,6 @@ def _best_in_catalog(
         return result
     scorer = IIDScorer(first.models[0], _mission_time(at, [first]))
     entries = [Entry(label, n, Members(cut), scorer.score(tuple(counts))) for label, n, _, counts, cut in rows]
-    result = ranking(entries, selection.heading(len(rows)), first.words, at, approximation)
+    result = ranking(entries, selection.heading(len(rows)), first.words, at, approximation, is_iid=True)
     result.warnings += selection.warnings
     return result

@@ -50,7 +50,8 @@ def hasse_diagram(
     sizes = Counter(law for _, law in systems)
     pairs = [(laws[i], laws[j]) for i, j in zip(*np.nonzero(edges), strict=True)]
     place = f" around {centre}, the law of {around.name[:60]}" if around else ""
-    title = f"{len(pairs):,} covering pairs among {len(laws):,} laws {scope.of_orders}{place} {scope.under}"
+    counted = f"{len(pairs):,} covering pair{'s' * (len(pairs) != 1)} among {len(laws):,} law{'s' * (len(laws) != 1)}"
+    title = f"{counted} {scope.of_orders}{place} {scope.under}"
     return hasse.Diagram(title, {law: _attributes(index, law, scope, sizes[law]) for law in laws}, pairs, centre)
 
 

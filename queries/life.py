@@ -4,28 +4,25 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..formats.distributions import parse_copula
-from ..formats.files import write_bytes
 from ..formats.numbers import parse_nonnegative, parse_probability, split_numbers
-from ..formats.plots import Curves, draw_curves, plot_format
 from ..formats.results import Report, Table, with_exact
 from ..systems import signatures
 from ..systems.errors import InputError, LimitError
 from ..systems.lifetimes.life import Life
 from ..systems.structured import structured
 from .assumptions import Assumptions, assume
+from .plotting import Plot, plotter
 from .resolving import Resolver, SystemLike, split_names
 from .scores import needs_time
 from .values import spread
 
 MAX_POINTS = 1000
 _QUANTILES = ("0.1", "0.5", "0.9")
-_CURVE_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -57,18 +54,18 @@ def describe_lives(
     given: Mapping[str, Any],
     copula: str | None,
     asked: Questions,
-    plot: Any,
+    plot: Plot,
 ) -> Report | Table:
     """One system's report, or a table of several."""
     warnings: list[str] = []
-    path = Path(plot).expanduser() if plot else None
-    picture = plot_format(path) if path else ""
+    draw = plotter(plot)
     lives = make_lives(resolve, systems, given, copula, warnings)
+    if len(lives) > 1 and asked.importance and asked.quantile is not None:
+        raise InputError("several systems give one table, of --importance or of --quantile; ask for one at a time")
     reports = [life_report(life, assumed, asked) for life, assumed in lives]
     result = reports[0] if len(reports) == 1 else _side_by_side(reports)
     result.warnings += warnings
-    if path:
-        write_bytes(path, draw_curves(curves([life for life, _ in lives]), picture))
+    draw([life for life, _ in lives])
     return result
 
 
@@ -114,6 +111,8 @@ def life_report(life: Life, assumed: Assumptions, asked: Questions) -> Report:
     if asked.importance:
         values["importance"] = _importance(life, times, assumed)
     values |= _observed(life, asked)
+    if assumed.links and asked.lifetimes is not None:
+        notes.append("the lifetime is that of the system when all its links work")
     heading = f"{system.name} with {assumed.words}" + (f", joined by {life.copula}" if life.copula else "")
     summary = {
         key: values[key] for key in ("system", "mttf", "variance", "lifetime", "structure_probability") if key in values
@@ -221,20 +220,6 @@ def _sections(values: dict[str, Any], assumed: Assumptions) -> list[Table]:
     if (len(set(assumed.models)) > 1 or assumed.links) and len(assumed.models) <= 40:
         sections.append(assumed.table())
     return [section for section in sections if section.rows]
-
-
-@np.errstate(all="ignore")
-def curves(lives: Sequence[Life]) -> list[Curves]:
-    """Each system's reliability, density and hazard rate, up to the time when all have almost surely failed."""
-    if not all(life.is_timed for life in lives):
-        raise InputError("a plot needs life distributions, and some components have constant probabilities")
-    quantiles = np.concatenate([life.quantiles([0.01, 0.25, 0.5, 0.9, 0.99]) for life in lives])
-    times = np.linspace(0, quantiles[np.isfinite(quantiles)].max(initial=0) or 1, _CURVE_POINTS)
-    states = [life.at(times.tolist()) for life in lives]
-    return [
-        Curves(life.system.name, times, np.exp(state.log_up), np.exp(state.log_up) * state.hazard, state.hazard)
-        for life, state in zip(lives, states, strict=True)
-    ]
 
 
 def _side_by_side(reports: Sequence[Report]) -> Table:

@@ -14,6 +14,7 @@ from ..systems.errors import InputError
 from .scores import Score
 
 NEAR_TIE = 1e-9
+_ALMOST_CERTAIN = 0.999
 
 
 class Entry(NamedTuple):
@@ -38,6 +39,12 @@ def _levels(scores: Sequence[Score], value: Callable[[Score], Any], *, are_logs:
     return levels
 
 
+def _cut_odds(score: Score) -> float:
+    """The log odds of the cut set, which tell probabilities apart near 1 as well as near 0."""
+    log_cut = score.log_cut or 0.0
+    return log_cut - math.log(-math.expm1(log_cut)) if log_cut else math.inf
+
+
 def _ranks(keys: Mapping[Score, Any], sizes: Mapping[Score, int]) -> dict[Score, int]:
     """One more than the number of systems with a smaller key."""
     first: dict[Any, int] = {}
@@ -48,7 +55,9 @@ def _ranks(keys: Mapping[Score, Any], sizes: Mapping[Score, int]) -> dict[Score,
     return {score: first[key] for score, key in keys.items()}
 
 
-def ranking(entries: list[Entry], subject: str, components: str, at: Number | None, approximation: bool) -> Table:
+def ranking(
+    entries: list[Entry], subject: str, components: str, at: Number | None, approximation: bool, *, is_iid: bool
+) -> Table:
     """Best first. Ties go to fewer such cut sets (with unlike components, to the exact answer), then to MTTF."""
     sizes = Counter(entry.score for entry in entries)
     scores = list(sizes)
@@ -59,7 +68,7 @@ def ranking(entries: list[Entry], subject: str, components: str, at: Number | No
     has_counts = all(score.count for score in scores)
     by_mttf = _levels(scores, lambda score: -(score.mttf or 0) if has_means else 0)
     exact = _levels(scores, lambda score: score.log_odds, are_logs=True) if is_timed else by_mttf
-    criterion = _levels(scores, lambda s: s.log_cut if is_timed else -s.order, are_logs=is_timed)
+    criterion = _levels(scores, lambda score: -score.order) if is_iid else _levels(scores, _cut_odds, are_logs=True)
     rank = _ranks({s: (criterion[s], s.count if has_counts else exact[s], by_mttf[s], exact[s]) for s in scores}, sizes)
     exact_rank = _ranks(exact, sizes)
     if len({type(entry.cut[0]) for entry in entries}) > 1:  # a column holds numbers or names, not both
@@ -81,7 +90,9 @@ def ranking(entries: list[Entry], subject: str, components: str, at: Number | No
     table.brief = [column for column in table.columns if column not in hidden]
 
     leaders = list({entry.score: entry for entry in reversed(entries)}.values())[::-1]
-    if is_timed:
+    if is_timed and all((score.failure or 0) > _ALMOST_CERTAIN for score in scores):
+        table.warnings += _disagreement(leaders, rank, exact, "the larger reliability", _reliability)
+    elif is_timed:
         table.warnings += _disagreement(leaders, rank, exact, "the smaller failure probability", lambda s: s.failure)
     table.warnings += _disagreement(leaders, rank, by_mttf, "the larger MTTF", lambda s: s.mttf)
     if len(entries) > 1 and is_timed:
@@ -89,6 +100,10 @@ def ranking(entries: list[Entry], subject: str, components: str, at: Number | No
         if one.score is not two.score and criterion[one.score] == criterion[two.score]:
             table.notes.append(f"{one.name} and {two.name} tie on the criterion, to within a relative {NEAR_TIE:g}")
     return table
+
+
+def _reliability(score: Score) -> float:
+    return math.exp(-(score.log_odds or 0.0)) * (score.failure or 0.0)
 
 
 def _disagreement(

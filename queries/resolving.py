@@ -43,7 +43,8 @@ class Resolver:
         if isinstance(given, MixedSystem):
             return given
         if isinstance(given, float):
-            raise InputError(f"write the label {given} as text, 'S{given}', since as a number 5.10 is 5.1")
+            label = f"5.{given:.0f}" if given.is_integer() else given
+            raise InputError(f"write the label {given} as text, 'S{label}', since as a number 5.10 is 5.1")
         if isinstance(given, str | Integral):
             return self._text(str(given).strip())
         if isinstance(given, os.PathLike | Source):
@@ -155,8 +156,25 @@ class Resolver:
                 value = fields[column]
                 if hasattr(value, "iloc") and len(value) != 1:
                     raise InputError(f"a SYSTEM is one row, and this table has {len(value)}")
-                return self(value.iloc[0] if hasattr(value, "iloc") else value)
+                row = {key: cell.iloc[0] if hasattr(cell, "iloc") else cell for key, cell in fields.items()}
+                return self._of_cell(column, row)
         raise InputError("a row needs a `label` or `min_paths` to stand for a system")
+
+    def _of_cell(self, column: str, row: Mapping[str, Any]) -> MixedSystem:
+        value = row[column]
+        if column == "min_paths" and isinstance(idle := row.get("irrelevant"), Iterable) and len([*idle]):
+            value = [*value, [*value[0], *idle]]  # A set that is not minimal brings in its components, and no more.
+        system = self(value)
+        if column != "system":
+            return system
+        # The row holds only a name, and not the options with which that was read.
+        advice = "give the same --top, --terminals and --failing as made the row"
+        if row.get("n", system.n) != system.n:
+            raise InputError(f"the row is of {row['n']} components, but {value} has {system.n}; {advice}")
+        is_plain = self.options == ModelOptions(limits=self.options.limits)
+        if is_plain and isinstance(system, System) and self.files and os.path.isfile(str(value)):
+            return system.replace(warnings=[*system.warnings, f"{value} is read again from its file; {advice}, if any"])
+        return system
 
     def _collection(self, items: list[Any]) -> MixedSystem:
         if items and all(isinstance(item, os.PathLike | Source) for item in items):

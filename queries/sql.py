@@ -1,5 +1,6 @@
 """A user's own SQL."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +13,7 @@ from ..formats.results import Stream
 from ..systems.errors import InputError
 
 _BATCH_ROWS = 100_000
+_WITHOUT_ARROW_VALUES = re.compile(r"\b(BIT|VARIANT|UNION|UHUGEINT|BIGNUM|VARINT|BLOB|INTERVAL|GEOMETRY)(?=$|[\[(,)])")
 
 
 @contextmanager
@@ -43,13 +45,21 @@ def run_sql(store: Store, query: str) -> Stream:
         import pyarrow as pa
 
         with _explaining(), store.cursor() as cursor:
-            reader = cursor.sql(query).to_arrow_reader(_BATCH_ROWS)
+            reader = _readable(cursor.sql(query)).to_arrow_reader(_BATCH_ROWS)
             empty = pa.RecordBatch.from_pylist([], reader.schema)
             yield next(reader, empty).rename_columns(columns)
             for batch in reader:
                 yield batch.rename_columns(columns)
 
     return Stream(columns, batches, None, advice="add a LIMIT or a WHERE")
+
+
+def _readable(relation: duckdb.DuckDBPyRelation) -> duckdb.DuckDBPyRelation:
+    """Columns whose values Arrow would hand over in their inner form become DuckDB's text for them."""
+    is_opaque = [_WITHOUT_ARROW_VALUES.search(str(kind)) for kind in relation.types]
+    if not any(is_opaque):
+        return relation
+    return relation.project(", ".join(f"#{i}" + "::VARCHAR" * bool(cast) for i, cast in enumerate(is_opaque, 1)))
 
 
 def _distinct(names: list[str]) -> list[str]:

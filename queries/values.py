@@ -29,6 +29,8 @@ def read_distributions(given: Any) -> list[Model]:
     if isinstance(given, str):
         return [*parse_distributions(given)]
     if hasattr(given, "logsf"):
+        if hasattr(given, "dist") and given.support()[0].ndim:
+            raise InputError("a SciPy distribution takes one value of each parameter; for several, give a list of them")
         if not (hasattr(given, "logpdf") and hasattr(given, "dist") and given.support()[0] >= 0):
             raise InputError("a SciPy life distribution must be frozen, continuous and not negative: expon(scale=2)")
         return [SciPyDistribution(given)]

@@ -61,6 +61,8 @@ WORDS = {
     "lifetimes": Word(str, "LIVES", "Observed lives of the components, to give the system's"),
     "working": Word(str, "COMPONENTS", "The components that work, to give the chance that the system then does"),
     "plot": Word(str, "FILE", "Draw reliability, density and hazard rate, as svg, png or pdf"),
+    "plot_panels": Word(str, "PANELS", "Draw these instead, of reliability, failure_probability, density and hazard"),
+    "plot_until": Word(str, "T", "The time at which the plot ends"),
     "mean": Word(str, "X", "The components' mean life; 1 by default"),
     "gini": Word(str, "X", "The Gini index of the components' life"),
     "types": Word(str, "FILE", "A table with the columns component and type, for the typed survival signature"),

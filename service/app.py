@@ -66,6 +66,8 @@ def _add_api(app: FastAPI, dispatcher: Dispatcher) -> None:
         summary, _, description = about.replace("`", "").partition("\n\n")
         described: dict[str, Any] = {"operation_id": name, "summary": summary, "description": description or summary}
         app.add_api_route(path, endpoint, methods=[method], openapi_extra=describe(route, method, more), **described)
+        if method == "GET":
+            app.add_route(path, endpoint, methods=["HEAD"], include_in_schema=False)
 
     run, look_up = dispatcher.run, dispatcher.run_lookup
     add("/api/systems/{label}", "GET", "system", "Look up a label.", _LOOKUP, answers.look_up, look_up, **_LABEL)

@@ -13,7 +13,7 @@ from ..formats.decoding import Source
 from ..formats.numbers import quoted
 from ..systems.errors import InputError, LimitError
 from .limits import MAX_BODY_BYTES, MAX_PARAMETERS
-from .questions import PAGING, Pairs, Route, standard_name
+from .questions import PAGING, SYSTEMS, Pairs, Route, standard_name
 from .replies import RefusalError
 
 _DRAINED_BYTES = 16 * MAX_BODY_BYTES
@@ -40,7 +40,7 @@ async def posted_pairs(request: Request, route: Route) -> Pairs:
     elif kind == "multipart/form-data":
         posted = await _parts(request, body)
     elif kind == "application/json":
-        posted = _members(body)
+        posted = _members(body, route)
     # curl labels every body a form, so the start must show that it is one.
     elif kind == "application/x-www-form-urlencoded" and _starts_as_form(body, route):
         posted = [*split_query(body)]
@@ -94,7 +94,7 @@ async def _parts(request: Request, body: bytes) -> Pairs:
     return pairs
 
 
-def _members(body: bytes) -> Pairs:
+def _members(body: bytes, route: Route) -> Pairs:
     try:
         # Numbers stay as they were written, so that 0.1 is exactly a tenth and the label 5.10 is not 5.1.
         members = json.loads(body, parse_int=str, parse_float=str, parse_constant=str)
@@ -103,15 +103,18 @@ def _members(body: bytes) -> Pairs:
         raise InputError(f"the body is not valid JSON ({error}); send a model itself as text/plain") from None
     if not isinstance(members, dict):
         raise InputError('a JSON body is an object of parameters, as in {"system": "bridge"}')
-    return [
-        (name, _scalar(name, entry))
-        for name, value in members.items()
-        if value is not None
-        for entry in (value if isinstance(value, list) else [value])
-    ]
+    pairs: Pairs = []
+    for name, value in members.items():
+        word = route.words.get(standard_name(name))
+        is_system = standard_name(name) in SYSTEMS
+        is_repeated = isinstance(value, list) and (is_system or (word and word.kind is list))
+        for entry in value if is_repeated else [value] * (value is not None):
+            parts = entry if isinstance(entry, list) and not is_system else [entry]
+            pairs.append((name, ",".join(_scalar(name, part) for part in parts)))
+    return pairs
 
 
 def _scalar(name: str, value: Any) -> str:
     if not isinstance(value, str | bool):
-        raise InputError(f"{quoted(name)} must be text, a number, true or false, or a flat list of those")
+        raise InputError(f"{quoted(name)} must be text, a number, true or false, or a list of those")
     return value if isinstance(value, str) else str(value).lower()

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..queries.life import curves, make_lives
+from ..queries.life import make_lives
+from ..queries.plotting import curves
 from ..queries.resolving import SystemLike
 from .catalogs import ServedCatalog
 

@@ -28,7 +28,7 @@ Pairs = list[tuple[str, str | Source]]
 
 _LISTS = ("query", "pairs", "best", "life", "lattice", "signature", "sql")
 _FORMATS = ("json", "csv", "markdown", "latex")
-_WITHHELD = re.compile("output|plot|max_(?!mttf).*")
+_WITHHELD = re.compile("output|plot.*|max_(?!mttf).*")
 _ALIASES = {"systems": "system", "model": "system", "file": "system", "sql": "query", "q": "query"}
 _MODEL = ("model", "file")
 _MODEL_TEXT = re.compile(r"^<|\n|(^|;)\s?toplevel\s|\bgraph\s?\[", re.IGNORECASE)

@@ -101,3 +101,16 @@ def test_constant_probabilities_need_no_time(db):
 )
 def test_bad_input(refused, words, cause):
     assert cause in refused("best", *words.split())
+
+
+@pytest.mark.parametrize("at", [24, 100, 900])
+def test_larger_cuts_win_however_late_the_time(run, at):
+    rows = run("best", "--n", 3, "--at", at, "--format", "json").json
+    assert [row["mlmcs_order"] for row in rows] == [3, 2, 2, 1, 1]
+
+
+def test_cuts_that_are_almost_certain_are_told_apart(run):
+    outcome = run("best", "hi-fi", "bridge", "--rates", "1,1,1,1,1.1", "--at", 30, "--format", "json")
+    assert [row["system"] for row in outcome.json] == ["bridge", "hi-fi"]
+    assert "tie" not in outcome.err
+    assert "the larger reliability (9.35762e-14 against" in run("best", "{1},{2,3}", "2-out-of-4", "--at", 30).err

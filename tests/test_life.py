@@ -1,6 +1,7 @@
 """Lives of systems, against closed forms and seeded simulation."""
 
 import math
+import re
 from fractions import Fraction
 from itertools import product
 
@@ -242,3 +243,35 @@ def test_plots(run, tmp_path):
 )
 def test_bad_input_names_the_value(refused, words, value):
     assert value in refused("life", "bridge", *words.split())
+
+
+@pytest.mark.parametrize("copula", ["fgm(theta=0)", "fgm(theta=-1)", "fgm(theta=0.5)"])
+@pytest.mark.parametrize("t", [1, 1e-3, 1e-30])
+def test_the_density_of_a_reliable_system_keeps_its_digits_under_a_copula(copula, t):
+    rate, theta = 1e-6, float(copula[10:-1])
+    u, q = math.exp(-rate * t), -math.expm1(-rate * t)
+    # All three have failed with probability q³(1 - θu³).
+    expected = 3 * rate * u * q**2 * (1 - theta * u**3 + theta * q * u**2)
+    assert point("parallel-3", t, rates=rate, copula=copula)["density"] == close(expected)
+
+
+@pytest.mark.parametrize("copula", ["clayton(theta=0.3)", "gumbel(theta=1.001)", "fgm(theta=0.7)"])
+@pytest.mark.parametrize("rates", [1e-7, [1e-7, 3e-7, 1e-7, 7e-7, 1e-7]])
+@pytest.mark.parametrize("system", ["parallel-5", "2-out-of-5", "bridge"])
+def test_the_density_is_the_slope_of_the_failure_probability(system, rates, copula):
+    before, at, after = sigdb.life(system, at=[1 - 1e-4, 1, 1 + 1e-4], rates=rates, copula=copula).points
+    assert at["density"] == close((after["failure_probability"] - before["failure_probability"]) / 2e-4, 1e-6)
+
+
+def test_a_plot_has_the_chosen_panels_and_range(run, tmp_path):
+    path = tmp_path / "plot.svg"
+    words = ["--plot", path, "--plot-panels", "failure_probability,hazard", "--plot-until", 800]
+    assert run("life", "bridge", "hi-fi", "--rates", 0.001, *words).code == 0
+    texts = set(re.findall("<!-- (.*) -->", path.read_text()))
+    assert {"Failure probability", "Hazard rate", "800"} <= texts
+    assert not {"Reliability", "Density", "1000"} & texts
+
+
+def test_scipy_parameters_are_single_values():
+    with pytest.raises(sigdb.InputError, match="give a list"):
+        sigdb.life("series-2", dist=stats.expon(scale=[1, 2]))

@@ -224,7 +224,7 @@ def test_refusals_name_their_cause(server, address, status, words):
         ({"content": b"{", "headers": JSON}, 400, "not valid JSON"),
         ({"content": b"[" * 100_000, "headers": JSON}, 400, "not valid JSON"),
         ({"content": rb'{"system": "\ud800"}', "headers": JSON}, 400, "not valid JSON"),
-        ({"json": {"system": [[1, 2]]}}, 400, "flat list"),
+        ({"json": {"system": [[1, 2]]}}, 400, "a list of those"),
         ({"content": b"--x", "headers": {"Content-Type": "multipart/form-data"}}, 400, "multipart"),
         ({}, 400, "name a SYSTEM"),
     ],
@@ -344,3 +344,17 @@ def test_a_model_in_several_files_or_on_one_line(server):
     assert server.post("/api/compare?b=S1.1", files=files("a")).json()["iid"]["lr"] == "better"
     assert len(server.post("/api/best?at=1", files=[("system", ("a.dft", gates + events))] * 2).json()) == 2
     assert "too extreme" in detail(server.post("/api/life", content="source,target,rate\ns,t,1e-200\n"))
+
+
+def test_a_json_array_is_a_vector_or_a_repeated_parameter(server):
+    assert server.post("/api/realize", json={"vector": [0, 0.2, 0.5, 0.3, 0]}).json()["realizable"]
+    assert len(server.post("/api/query", json={"n": [3, 4], "columns": ["label", "n"]}).json()) == 25
+    for rates, means in ([1, 2], [1 / 2, 3 / 4]), ([[1, 2]], [1 / 3, 7 / 6]):
+        rows = server.post("/api/life", json={"system": ["series-2", "parallel-2"], "rates": rates}).json()
+        assert [row["mttf"] for row in rows] == pytest.approx(means)
+
+
+def test_head_gives_the_headers_alone(server):
+    response = server.client.head("/api/query?dominates=103")
+    assert (response.status_code, response.headers["X-Total-Count"], response.content) == (200, "69", b"")
+    assert server.client.head("/api/health").status_code == 200

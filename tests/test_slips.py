@@ -46,6 +46,10 @@ def test_show_gives_the_sets_in_the_names_that_other_commands_use(run):
         ("query --self-dual --not-self-dual", "give one"),
         ("best 1 2 --at 1 --at 2", "--at is given 2 times"),
         ("life bridge --at 8,760", "one number or several"),
+        ("life bridge --at 100 120", "--at 100 --at 120"),
+        ("life bridge hi-fi --importance --quantile 0.5", "one at a time"),
+        ("life bridge --plot-until 3", "--plot"),
+        ("life bridge --plot a.svg --plot-panels survival", "no panel 'survival'"),
         ("life bridge --rates rates.csv", "--components"),
         ("life a&b --rates a=1,a=2", "twice"),
         ("life a&b --rates a=1,c=2", "b, c"),
@@ -161,6 +165,27 @@ def test_columns_that_are_easily_missed(run, saved):
     links = saved("source,target,bidirectional\ns,a,no\nt,a,no\ns,t,yes\n")
     assert len(sigdb.system(links).min_paths) == 1
     assert "read as an input" in run("show", saved('gate,operator,inputs,\nG,OR,"a,b",checked twice\n')).err
+
+
+def test_observed_lives_say_that_they_ignore_links(run):
+    assert "all its links work" in run("life", "bridge", "--links", 0.5, "--lifetimes", "1,2,3,4,5").err
+
+
+def test_a_row_stands_for_the_system_that_it_describes(db, saved):
+    assert db.system(db.realize("2/3,1/3,0")).signature == db.system("mixed:2/3,1/3,0").signature
+    links = str(saved("from,to,rate\ns,a,1\na,t,1\n"))
+    with pytest.warns(sigdb.SigdbWarning, match="read again"):
+        db.system(db.best(links, terminals="s,a").iloc[0])
+    row = db.best(links, failing="both", rates=1).iloc[0]
+    assert db.system(row, failing="both").n == 3
+    with pytest.raises(sigdb.InputError, match="the row is of 3 components"):
+        db.system(row)
+
+
+def test_sql_values_that_arrow_has_no_type_for(run):
+    largest = str(2**128 - 1)
+    query = f"select '101'::bit a, {largest}::uhugeint a, union_value(x := 1) b, interval 1 day c, 7 d"
+    assert list(run("sql", query, "--format", "json").json[0].values()) == ["101", largest, "1", "1 day", 7]
 
 
 def test_bounds_take_iid_components_from_the_file(run, saved):

@@ -61,13 +61,14 @@ def _sums(copula: Copula, terms: Terms, n: int, kinds: Floats) -> tuple[Any, Any
     """The reliability and the density."""
     # x = -log u, kept off 0 and infinity, where the formulas have only limits.
     x = [arb(min(-up, _DEAD)) if up < -1e-200 else arb(max(down, -2000.0)).exp() for up, down, _ in kinds.tolist()]
+    hazards = [*map(arb, kinds[:, 2].tolist())]  # A product of floats would be rounded before the terms cancel.
     reliability = density = arb(0)
     for sizes, coefficient in terms.items():
         present = [k for k, size in enumerate(sizes) if size]
         value, elasticities = _series(copula, [sizes[k] for k in present], [x[k] for k in present], n)
         term = value * rational(coefficient)
         reliability += term
-        density += term * sum(sizes[k] * kinds[k, 2].item() * e for k, e in zip(present, elasticities, strict=True))
+        density += term * sum(sizes[k] * hazards[k] * e for k, e in zip(present, elasticities, strict=True))
     return reliability, density
 
 
