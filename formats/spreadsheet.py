@@ -226,6 +226,7 @@ def _table(
     width = max(i for i, heading in enumerate(header) if heading) + 1 if delimiter == "," else len(header)
     kept = []
     split = [column for column in ("rate", "probability", "reliability") if column in positions and delimiter == ","]
+    split = [column for column in split if positions[column] + 1 not in positions.values()]
     for count, (number, raw) in enumerate((row for row in rows if any(row[1])), 1):
         check_entries(name, count, "rows", limits)
         place = f"{name}, row {number}"

@@ -29,7 +29,8 @@ def read_sheets(source: Source, limits: Limits) -> dict[str, list[tuple[int, lis
                     "raise --max-file-bytes"
                 )
             # A program that writes formulas but cannot compute them asks for this, and saves 0 or nothing.
-            is_uncomputed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+            books = (archive.read(name) for name in archive.namelist() if name.startswith("xl/workbook"))
+            is_uncomputed = any(b'fullCalcOnLoad="1"' in book for book in books)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # They concern styles and extensions, not values.
             book = load_workbook(io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False)

@@ -80,7 +80,8 @@ def test_inputs_in_several_columns(text):
         ('TOP,AND,"G1,G2"\nG1,OR,"pump  A,b"\nG2,OR,"pump\u00a0A,c"', "spell them alike"),
         ("TOP,AND,G1,G2\nG1,OR,1,3.0\nG2,OR,3,4", "spell them alike"),
         ('TOP,AND,"pump,b"\nPump,BASIC,', "only in case"),
-        ("No flow,OR,Pump A", "looks like several"),
+        ("TOP,OR,No flow\nNo flow,OR,a b", "looks like several"),
+        ('TOP,OR,"a,?"', "input \\?"),
     ],
 )
 def test_inputs_that_are_no_plain_names(rows, cause):
@@ -101,6 +102,11 @@ def test_inputs_that_are_no_plain_names(rows, cause):
 def test_doubtful_models_are_read_with_a_warning(text, doubt):
     [warning] = read(text).warnings
     assert doubt in warning
+
+
+def test_what_only_looks_like_a_slip():
+    assert cuts(read(GATES + "Top event,AND,a b")) == ["ab"]
+    assert read_components(Source("a.csv", b"component,probability,link\na,0,1")).links == {"a": "1"}
 
 
 def test_a_family_of_names_is_no_slip():

@@ -38,9 +38,10 @@ def read_gate_table(table: Sheet, name: str) -> FaultTree:
     tree, data = FaultTree(name, warnings=[*data_doubts(table)]), ComponentData()
     rows: dict[str, Row] = {}
     defined = {row.cells.get("gate", "") for row in table.rows}
-    # Names may hold spaces, unless none that is defined does, and nothing else separates the inputs.
-    is_punctuated = any(re.search(_SEPARATOR, row.cells.get("inputs", "")) for row in table.rows)
-    separator = _SEPARATOR if is_punctuated or any(" " in gate for gate in defined) else r"\s"
+    # Names may hold spaces, unless no input is seen to, and nothing else separates the inputs.
+    listed = "\0".join(row.cells.get("inputs", "") for row in table.rows)
+    is_spaced = not re.search(_SEPARATOR, listed) and not any(" " in gate and gate in listed for gate in defined)
+    separator = r"\s" if is_spaced else _SEPARATOR
     for row in table.rows:
         for column in ("gate", "operator"):
             if column not in row.cells:
@@ -73,7 +74,7 @@ def read_gate_table(table: Sheet, name: str) -> FaultTree:
 def _inputs(row: Row, separator: str, defined: set[str], warnings: list[str]) -> tuple[str, ...]:
     listed = re.sub(r"\A[\[{(]([^()]*)[)}\]]\Z", r"\1", row.cells.get("inputs", ""))
     names = [*filter(None, (part.strip().strip("'\"“”‘’") for part in re.split(separator, listed)))]
-    blanks = {name for name in names if BLANK.fullmatch(name) and name not in defined}
+    blanks = {name for name in names if BLANK.fullmatch(name) and name not in defined and name != "?"}
     if words := sorted(name for name in blanks if name.isalpha()):
         warnings.append(f"{listing(words)} is read as no input; if it is a basic event, give it a row with BASIC")
     first, *further = listed.split("\n")
