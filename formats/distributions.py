@@ -51,8 +51,8 @@ def parse_distribution(text: str) -> Distribution:
             raise InputError(f"{family}'s {name} {bound}, but is {value:g}")
     if family == "uniform" and values["low"] >= values["high"]:
         raise InputError(f"uniform's high must be above its low, but is {values['high']:g}")
-    if family == "gamma" and values["shape"] > 1e6:
-        raise InputError(f"gamma's shape {values['shape']:g} is past 1e6, beyond which its tails lose their digits")
+    if family == "gamma" and values["shape"] > 1e5:
+        raise InputError(f"gamma's shape {values['shape']:g} is past 1e5, beyond which its tails lose their digits")
     if "mean" in values:
         values = {"rate": 1 / values["mean"]}
     if family == "gamma" and "rate" in values:

@@ -32,9 +32,9 @@ def bounds_report(system: MixedSystem, mean: Number | None, gini: Number | None,
     if len(models) == 2:
         values |= _comparison(system, h, models, notes)
     elif models:
-        measured = _measure(system, models[0])
+        measured, index = _measure(system, models[0])
         rate = exact_rate(models[0])
-        known = (1 / rate, Fraction(1, 2)) if rate else (Fraction(measured["mean"]), Fraction(measured["gini"]))
+        known = (1 / rate, Fraction(1, 2)) if rate else (Fraction(measured["mean"]), index)
         values |= _bounds(h, *known, bool(rate), notes) | measured
     else:
         values |= _bounds(h, *_given(mean, gini), True, notes)
@@ -71,14 +71,20 @@ def _given(mean: Number | None, gini: Number | None) -> tuple[Fraction, Fraction
     return parse_fraction(1 if mean is None else mean, "--mean"), index
 
 
-def _measure(system: MixedSystem, model: Model) -> dict[str, Any]:
+def _measure(system: MixedSystem, model: Model) -> tuple[dict[str, Any], Fraction]:
+    """What is shown of a distribution, and its Gini index before rounding."""
     from ..systems.lifetimes.dispersion import mean_and_gini
     from ..systems.lifetimes.life import Life
 
     mean, gini = mean_and_gini(model)
     if math.isinf(mean):
         raise InputError(f"the mean of {model} is infinite, and the bounds need a finite one; `sigdb life` does not")
-    return {"distribution": str(model), "mean": mean, "gini": gini, "mttf": Life(system, [model] * system.n).mttf}
+    return {
+        "distribution": str(model),
+        "mean": mean,
+        "gini": float(gini),
+        "mttf": Life(system, [model] * system.n).mttf,
+    }, gini
 
 
 def _bounds(h: Polynomial, mean: Fraction, gini: Fraction | None, is_exact: bool, notes: list[str]) -> dict[str, Any]:
@@ -102,7 +108,7 @@ def _bounds(h: Polynomial, mean: Fraction, gini: Fraction | None, is_exact: bool
 def _comparison(system: MixedSystem, h: Polynomial, models: Sequence[Model], notes: list[str]) -> dict[str, Any]:
     from ..systems.lifetimes.dispersion import TOLERANCE, compare_dispersion
 
-    first, second = (_measure(system, model) for model in models)
+    first, second = (_measure(system, model)[0] for model in models)
     values = dict.fromkeys(("convex_order", "second_order", "longer_mean_life", "condition", "lower", "upper"))
     if not math.isclose(first["mean"], second["mean"], rel_tol=TOLERANCE):
         notes.append(

@@ -114,3 +114,10 @@ def test_cuts_that_are_almost_certain_are_told_apart(run):
     assert [row["system"] for row in outcome.json] == ["bridge", "hi-fi"]
     assert "tie" not in outcome.err
     assert "the larger reliability (9.35762e-14 against" in run("best", "{1},{2,3}", "2-out-of-4", "--at", 30).err
+
+
+def test_failures_too_rare_for_floats_are_still_ranked(db):
+    rare, rarer = "gamma(shape=200,scale=2)", "gamma(shape=300,scale=1)"
+    table = db.best("series-1", "parallel-1", dist=[rare, rarer], at=1)
+    assert list(zip(table.system, table.exact_rank, strict=True)) == [("parallel-1", 1), ("series-1", 2)]
+    assert db.best("x1 & x2", dist=f"{rarer},{rare}", at=1).mlmcs[0] == ("x2",)

@@ -89,3 +89,15 @@ def test_unequal_means_give_no_verdict():
 )
 def test_bad_input(refused, words, cause):
     assert cause in refused("bounds", "series-3", *words.split())
+
+
+@pytest.mark.parametrize("sigma", [1, 9, 12])
+def test_a_gini_index_near_1(sigma):
+    rest = math.erfc(sigma / 2)  # 1 - γ, for a lognormal
+    found = sigdb.bounds("series-3", dist=f"lognormal(mu=0,sigma={sigma})")
+    assert found.upper == pytest.approx(rest * math.exp(sigma**2 / 2), rel=1e-7)
+
+
+def test_lorenz_curves_that_cross_in_the_far_tail():
+    pair = ["lognormal(mu=-32,sigma=8)", "pareto(shape=1.1,scale=1/11)"]
+    assert [sigdb.bounds("parallel-2", dist=dist).convex_order for dist in (pair, pair[::-1])] == ["incomparable"] * 2

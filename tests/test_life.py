@@ -275,3 +275,34 @@ def test_a_plot_has_the_chosen_panels_and_range(run, tmp_path):
 def test_scipy_parameters_are_single_values():
     with pytest.raises(sigdb.InputError, match="give a list"):
         sigdb.life("series-2", dist=stats.expon(scale=[1, 2]))
+
+
+@pytest.mark.parametrize(
+    ("dist", "t", "key", "expected"),
+    [
+        ("pareto(shape=200,scale=3)", 120, "hazard", 200 / 120),
+        ("pareto(shape=200,scale=3)", 115, "mean_residual_life", 115 / 199),
+        ("pareto(shape=50,scale=1000)", 1e10, "mean_residual_life", 1e10 / 49),
+        ("pareto(shape=0.01,scale=3)", 3 + 2**-40, "failure_probability", 0.01 * 2**-40 / 3),
+        ("lomax(shape=10,scale=3)", 3e20, "reliability", 1e-200),
+        ("lomax(shape=1e7,scale=3)", 3000, "hazard", 1e7 / 3003),
+        ("uniform(low=0,high=3)", 3 - 2**-40, "reliability", 2**-40 / 3),
+    ],
+)
+def test_the_ends_of_a_distribution(dist, t, key, expected):
+    assert point("series-1", t, dist=dist)[key] == close(expected)
+
+
+@pytest.mark.parametrize(
+    ("dist", "frozen"),
+    [
+        ("lomax(shape=2.5,scale=2)", stats.lomax(2.5, scale=2)),
+        ("pareto(shape=1.5,scale=0.5)", stats.pareto(1.5, scale=0.5)),
+        ("uniform(low=0.5,high=3)", stats.uniform(0.5, 2.5)),
+    ],
+)
+def test_closed_forms_agree_with_scipy(dist, frozen):
+    ours, theirs = (sigdb.life("bridge", at=[0, 0.25, 1, 2.5, 40], dist=given) for given in (dist, frozen))
+    assert (ours.mttf, ours.variance) == close((theirs.mttf, theirs.variance), 1e-7)
+    for mine, other in zip(ours.points, theirs.points, strict=True):
+        assert mine == {key: value and close(value, 1e-7) for key, value in other.items()}

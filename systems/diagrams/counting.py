@@ -87,7 +87,10 @@ def counts_by_type(
     def step(variable: Any, low: Iterator[Any], high: Iterator[Any]) -> Iterator[Any]:
         nonlocal total
         full = total + working_cells(limits) // _WORDS_PER_TERM
-        for polynomial in pivot(variable, low, high):
+        for failed, working in zip(low, high, strict=True):
+            polynomial = working - failed
+            polynomial.imul(variable)  # `pivot`, with one copy fewer
+            polynomial += failed
             total += len(polynomial)
             if total > min(full, max_terms):
                 raise OverflowError

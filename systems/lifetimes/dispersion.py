@@ -4,6 +4,8 @@ Write `Z` for the variable on (0, 1) whose density is a distribution's inverse r
 `E T = μ E h'(Z)`, so an order between the two `Z` and a shape of `h` or `h'` settle the question.
 """
 
+import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -32,10 +34,10 @@ class Dispersion(NamedTuple):
     condition: str | None
 
 
-def mean_and_gini(model: Model) -> tuple[float, float]:
-    """The mean, and the Gini index `1 - E min(X1, X2) / E X`."""
+def mean_and_gini(model: Model) -> tuple[float, Fraction]:
+    """The mean, and the Gini index `1 - E min(X1, X2) / E X`, which as a float could round to 1."""
     mean, shorter = (Life(MixedSystem(signature), [model] * len(signature)).mttf for signature in ([1], [1, 0]))
-    return mean, max(1 - shorter / mean, 0.0)
+    return mean, 1 - Fraction(min(shorter / mean, 1) if mean < math.inf else 0)
 
 
 def _lorenz_curve(model: Model) -> Floats:
@@ -59,6 +61,9 @@ def compare_dispersion(h: Polynomial, first: Model, second: Model) -> Dispersion
     gap = _lorenz_curve(first) - _lorenz_curve(second)  # the less dispersed has the higher Lorenz curve
     area = cumulative_trapezoid(gap[::-1], expit(_LOGITS), initial=0)
     convex, second_order = order(gap), order(area) if abs(area[-1]) <= TOLERANCE else "incomparable"
+    tails = [Life(MixedSystem([1]), [model]).tail_index for model in (first, second)]
+    if tails[0] != tails[1] and convex == ("smaller" if tails[0] < tails[1] else "larger"):
+        convex = "incomparable"  # The heavier tail wins in the end, however far beyond the grid.
     for name, found, ordered, favoured in (
         ("h", shape(h), convex, ("convex", "smaller")),
         ("h'", shape(h.derivative()), second_order, ("convex", "larger")),

@@ -13,7 +13,7 @@ from .models import Distribution, FixedProbability, Model, SciPyDistribution
 Floats = NDArray[np.float64]
 
 _LARGEST_HAZARD = 1e300  # finite, so that a weight of 0 still cancels it
-_UNDERFLOW, _ROUNDED = -600.0, -18.0
+_SUBNORMAL, _UNDERFLOW, _ROUNDED = -700.0, -600.0, -18.0
 
 
 class State(NamedTuple):
@@ -71,6 +71,32 @@ class _Weibull(Marginal):
         return State(log_up, log_down, hazard)
 
 
+class _Lomax(Marginal):
+    """Pareto's distribution is this one, delayed by its scale."""
+
+    def __init__(self, shape: float, scale: float, delay: float) -> None:
+        self.tail_index, self._scale, self._delay = shape, scale, delay
+        self.kinks = (delay,) if delay else ()
+
+    def state(self, times: Floats) -> State:
+        age = np.maximum(times - self._delay, 0)
+        scaled = age / self._scale
+        log_up = -self.tail_index * np.where(scaled < 1e300, np.log1p(scaled), np.log(age) - math.log(self._scale))
+        hazard = np.where(times < self._delay, 0, self.tail_index / (self._scale + age))
+        return State(log_up, log_complement(log_up), hazard)
+
+
+class _Uniform(Marginal):
+    def __init__(self, low: float, high: float) -> None:
+        self._low, self._high = low, high
+        self.kinks = (low, high) if low else (high,)
+
+    def state(self, times: Floats) -> State:
+        within, width = np.clip(times, self._low, self._high), self._high - self._low
+        hazard = np.where(times == within, np.minimum(1 / (self._high - within), _LARGEST_HAZARD), 0)
+        return sharpened(np.log((self._high - within) / width), np.log((within - self._low) / width), hazard)
+
+
 class _SciPy(Marginal):
     def __init__(self, frozen: Any) -> None:
         self._frozen = frozen
@@ -97,7 +123,7 @@ class _SciPy(Marginal):
         # Some of SciPy's reliabilities are 1 - cdf. That matters early in a heavy tail, which moments weigh most.
         far = (log_up < (_UNDERFLOW if index == math.inf else _ROUNDED)) & np.isfinite(log_density)
         far &= frozen.support()[1] == math.inf
-        hazard[far] = self._far_hazard(times[far])
+        hazard[far] = self._density_over_tail(times[far])
         log_up[far] = log_density[far] - np.log(hazard[far])
         if (beyond := times > start).any():
             at_start = frozen.logpdf(start) + math.log(start / index)
@@ -105,10 +131,14 @@ class _SciPy(Marginal):
             hazard[beyond] = index / times[beyond]
         hazard = np.minimum(np.nan_to_num(hazard), _LARGEST_HAZARD)
         log_up = np.nan_to_num(log_up, nan=-np.inf, neginf=-np.inf)
-        return sharpened(log_up, np.nan_to_num(frozen.logcdf(times), neginf=-np.inf), hazard)
+        log_down = np.nan_to_num(frozen.logcdf(times), neginf=-np.inf)
+        early = (log_down < _SUBNORMAL) & np.isfinite(log_density) & (times > 0) & (frozen.support()[0] == 0)
+        if early.any():
+            log_down[early] = log_density[early] - np.log(self._density_over_tail(times[early]))
+        return sharpened(log_up, log_down, hazard)
 
-    def _far_hazard(self, times: Floats) -> Floats:
-        """Integrate the density from `times` on, over log time, where it falls about exponentially."""
+    def _density_over_tail(self, times: Floats) -> Floats:
+        """Integrate the density outwards from `times`, over log time, where it falls about exponentially."""
 
         def log_density(steps: Any) -> Any:
             return self._frozen.logpdf(times * np.exp(steps)) + steps
@@ -117,7 +147,7 @@ class _SciPy(Marginal):
         here, slope = log_density(0), (log_density(-1e-6) - log_density(1e-6)) / 2e-6
         ratios = np.exp(log_density(nodes[:, None] / slope) - here + nodes[:, None])
         # Very far out, rounding swamps the ratios, and the slope alone is nearer.
-        return np.asarray(slope / times / np.where(here > -1e8, weights @ ratios, 1))
+        return np.asarray(abs(slope) / times / np.where(here > -1e8, weights @ ratios, 1))
 
 
 def marginal(model: Model) -> Marginal:
@@ -133,10 +163,12 @@ def marginal(model: Model) -> Marginal:
         return _Weibull(1, given["rate"]) if given["rate"] else _Fixed(0)
     if model.family == "weibull":
         return _Weibull(given["shape"], 1 / given["scale"])
+    if model.family == "uniform":
+        return _Uniform(given["low"], given["high"])
+    if model.family in ("lomax", "pareto"):
+        return _Lomax(given["shape"], given["scale"], given["scale"] if model.family == "pareto" else 0.0)
     from scipy import stats
 
     if model.family == "lognormal":
         return _SciPy(stats.lognorm(given["sigma"], scale=math.exp(given["mu"])))
-    if model.family == "uniform":
-        return _SciPy(stats.uniform(given["low"], given["high"] - given["low"]))
-    return _SciPy(getattr(stats, model.family)(given["shape"], scale=given["scale"]))
+    return _SciPy(stats.gamma(given["shape"], scale=given["scale"]))
