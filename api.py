@@ -17,6 +17,7 @@ from .catalog import location, schema
 from .catalog.location import PathLike
 from .catalog.store import Store
 from .formats import hasse
+from .formats.files import check_outside, user_path
 from .formats.numbers import Number, Numbers, parse_vector
 from .formats.progress import progress_bar
 from .formats.results import Result, Table, Total
@@ -79,12 +80,15 @@ class Catalog:
     def __exit__(self, *error: object) -> None:
         self.close()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (location.named_path(self._db),)
+
     def __repr__(self) -> str:
         return f"<Catalog {location.named_path(self._db) or location.default_path()}>"
 
     def _index(self) -> Index:
         with self._lock:
-            if not self._opened:
+            if not self._opened or self._opened.store.is_inherited:
                 named = location.named_path(self._db)
                 path = named or location.default_path()
                 if not named and not path.exists():
@@ -158,7 +162,8 @@ class Catalog:
         """Write each table as a Parquet file."""
         from .catalog.arrow import export
 
-        return export(self._index().store, Path(folder).expanduser())
+        check_outside(options.get("output"), user_path(folder))
+        return export(self._index().store, user_path(folder))
 
     @gives_frame()
     def verify(self, **options: Unpack[Output]) -> Result:
@@ -350,10 +355,9 @@ def census(
     """Enumerate the systems of an order up to 7, and count them by signature. A stopped run resumes."""
     from .builder.census import census
 
-    folder, output = Path(systems).expanduser() if systems else None, Path(options.get("output") or "")
-    if folder and output.suffix == ".parquet" and output.resolve().parent == folder.resolve():
-        raise InputError(f"{output} would be taken for a part of the data set in {folder}; write it elsewhere")
-    shards = Path(work_dir).expanduser() if work_dir else location.cache_folder() / "census"
+    if folder := user_path(systems) if systems else None:
+        check_outside(options.get("output"), folder)
+    shards = user_path(work_dir) if work_dir else location.cache_folder() / "census"
     with progress_bar(f"Order {n}") as progress:
         return census(n, systems=folder, workers=workers, scheduler=scheduler, work_dir=shards, progress=progress)
 

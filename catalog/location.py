@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from ..formats.files import user_path
+from ..systems.errors import CatalogError
 from .schema import FORMAT_VERSION
 
 PathLike = str | os.PathLike[str]
@@ -25,5 +27,9 @@ def named_path(db: PathLike | None) -> Path | None:
     chosen = db or os.environ.get("SIGDB_PATH")
     if not chosen:
         return None
-    path = Path(chosen).expanduser().absolute()
-    return path / "sigdb.duckdb" if os.path.isdir(path) else path
+    path = user_path(chosen).absolute()
+    try:
+        str(path).encode()
+    except UnicodeError:
+        raise CatalogError(f"DuckDB cannot open {str(path)!a}, whose name is not UTF-8; rename it") from None
+    return path / "sigdb.duckdb" if os.path.isdir(path) or os.fspath(chosen).endswith(("/", os.sep)) else path

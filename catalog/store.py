@@ -9,10 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import duckdb
 from sqlalchemy import ClauseElement, select
 
+from ..formats.files import DUCKDB_MARK
 from ..systems.errors import CatalogError
 from . import schema
 from .dialect import sql_string, to_sql
@@ -20,9 +22,14 @@ from .dialect import sql_string, to_sql
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_MAGIC = slice(8, 12), b"DUCK"
 _HEADER_BYTES = 3 * 4096
 _SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "temp_directory": ""}
+
+# A forked process has none of DuckDB's threads, and crashes if it closes or frees a connection that it inherited.
+_stores: WeakSet[Store] = WeakSet()
+_inherited: list[Store] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _inherited.extend(_stores))
 
 
 class Store:
@@ -35,6 +42,7 @@ class Store:
         # DuckDB shares one instance among a process's direct connections to a path. Attaching instead lets this one
         # see a rebuilt file while others still hold the old, whatever their settings.
         self._connection = duckdb.connect(config=_SETTINGS)
+        _stores.add(self)
         try:
             self._connection.execute(f"ATTACH {sql_string(path)} AS sigdb (READ_ONLY)")
         except duckdb.Error as error:
@@ -58,8 +66,14 @@ class Store:
         with self._running(to_sql(statement)) as result:
             return result.to_arrow_table()
 
+    @property
+    def is_inherited(self) -> bool:
+        """Whether it was opened before this process was forked."""
+        return self in _inherited
+
     def close(self) -> None:
-        self._connection.close()
+        if not self.is_inherited:
+            self._connection.close()
 
     def rebuild_advice(self) -> str:
         """What to do about a damaged file."""
@@ -91,13 +105,13 @@ class Store:
         """The size of the file, if it starts as a DuckDB database does."""
         try:
             with self.path.open("rb") as file:
-                start, size = file.read(_MAGIC[0].stop), file.seek(0, os.SEEK_END)
+                start, size = file.read(DUCKDB_MARK[0].stop), file.seek(0, os.SEEK_END)
         except FileNotFoundError:
             command = f"sigdb build --db {shlex.quote(str(self.path))}"
             raise CatalogError(f"there is no catalogue at {self.path}; make one with `{command}`") from None
         except OSError as error:
             raise CatalogError(f"cannot read the catalogue {self.path}: {error.strerror}") from None
-        if start[_MAGIC[0]] != _MAGIC[1]:
+        if start[DUCKDB_MARK[0]] != DUCKDB_MARK[1]:
             raise self._foreign()
         return size
 

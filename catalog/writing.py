@@ -9,7 +9,7 @@ import pyarrow as pa
 from filelock import FileLock
 from sqlalchemy.schema import CreateTable
 
-from ..formats.files import explaining_os_errors
+from ..formats.files import check_writable, explaining_os_errors, put_in_place, real_path
 from ..systems.errors import CatalogError
 from . import schema
 from .arrow import arrow_schema, checksum
@@ -21,6 +21,10 @@ Content = Mapping[str, pa.Table]
 
 # DuckDB 2 would otherwise write a file that DuckDB 1 cannot open.
 _STORAGE = "v1.2.0"
+_CONTENTS = """
+    SELECT concat_ws('.', schema_name, table_name, column_name) FROM duckdb_columns() WHERE database_name = 'sigdb'
+    UNION ALL
+    SELECT concat_ws('.', schema_name, function_name) FROM duckdb_functions() WHERE database_name = 'sigdb'"""
 
 
 def with_metadata(content: Content, max_n: int) -> Content:
@@ -38,7 +42,8 @@ def write_catalog(path: Path, compute: Callable[[], Content], *, only_if_missing
     """Put the tables that `compute` gives at `path`, and return their sizes. Builds of one path take turns."""
     _check_replaceable(path)
     with explaining_os_errors(path):
-        path = path.resolve()
+        check_writable(path)
+        path = real_path(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(path.with_name(f".{path.name}.lock")):
             if only_if_missing and path.exists():
@@ -50,7 +55,7 @@ def write_catalog(path: Path, compute: Callable[[], Content], *, only_if_missing
                 content = compute()
                 _write(temporary, content)
                 _remove(_log_of(path))
-                os.replace(temporary, path)
+                put_in_place(temporary, path)
             except duckdb.Error as error:
                 raise CatalogError(f"cannot write {path}: {str(error).splitlines()[0]}") from None
             finally:
@@ -75,12 +80,13 @@ def _check_replaceable(path: Path) -> None:
     except CatalogError as error:
         raise CatalogError(f"refusing to overwrite a file that this sigdb cannot open: {error}") from None
     with store.cursor() as cursor:
-        present = {name for (name,) in cursor.execute("SHOW TABLES").fetchall()}
+        present = cursor.execute(_CONTENTS).fetchall()
     store.close()
-    if added := present - {table.name for table in (*schema.TABLES, schema.system_dominance)}:
+    own = {f"main.{table.name}.{c.name}" for table in (*schema.TABLES, schema.system_dominance) for c in table.columns}
+    if added := {name for (name,) in present} - own:
         raise CatalogError(
-            f"refusing to overwrite {path}, since its table {min(added)!r} is not sigdb's and would be lost; "
-            "move that table or choose another --db"
+            f"refusing to overwrite {path}, since its {min(added)!r} is not sigdb's and would be lost; "
+            "move that, or choose another --db"
         )
 
 

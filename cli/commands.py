@@ -160,8 +160,10 @@ def _present(result: Result, options: dict[str, Any]) -> None:
         else:
             sys.stdout.writelines(render(result, choose_format(options.get("format"), None)))
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # there the reader, such as `head`, has all that it wants
+            raise InputError(f"cannot write the output: {error.strerror or error}") from None
     for kind, messages in (("note", result.notes), ("warning", result.warnings)):
         for message in dict.fromkeys(messages):
             tell(kind, message)

@@ -92,7 +92,8 @@ def stream_frame(stream: Stream) -> Any:
     for position, field in enumerate(table.schema):
         if pa.types.is_decimal(field.type):  # DuckDB's sums of integers, and its literals such as 0.5
             whole = not field.type.scale and (pc.max(pc.abs(table[position])).as_py() or 0) < 2**63
-            table = table.set_column(position, field.name, table[position].cast(pa.int64() if whole else pa.float64()))
+            text = table[position].cast(pa.string())  # A direct cast makes 0.3 into 0.30000000000000004.
+            table = table.set_column(position, field.name, text.cast(pa.int64() if whole else pa.float64()))
     frame = table.to_pandas()
     for position, field in enumerate(table.schema):
         if pa.types.is_list(field.type):

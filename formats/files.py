@@ -1,12 +1,28 @@
 """Writing files so that a failure leaves the old one whole."""
 
+import glob
 import os
+import re
 import secrets
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..systems.errors import InputError
+
+DUCKDB_MARK = slice(8, 12), b"DUCK"
+_STREAM_FOLDERS = (Path("/dev"), Path("/dev/fd"))
+
+
+def user_path(given: str | os.PathLike[str]) -> Path:
+    """With `~` expanded. `Path.expanduser` would fail on a name such as `~notes.csv`."""
+    return Path(os.path.expanduser(given))
+
+
+def real_path(path: Path) -> Path:
+    """With links followed. `Path.resolve` would fail on a loop of them."""
+    return Path(os.path.realpath(path))
 
 
 @contextmanager
@@ -26,25 +42,72 @@ def check_writable(path: Path) -> None:
     """Refuse a path that plainly cannot be written."""
     if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a folder")
+    if os.path.isfile(path) and not os.access(path, os.W_OK):
+        raise InputError(f"cannot write {path}: it is write-protected")
     nearest = next(folder for folder in path.absolute().parents if os.path.exists(folder))
     if not os.path.exists(path) and not (nearest.is_dir() and os.access(nearest, os.W_OK)):
         raise InputError(f"cannot write {path}: {nearest} is not a folder that you can write to")
+
+
+def check_not_input(output: Path, given: object) -> None:
+    """Refuse to write an answer over a database, or over a file that these arguments name."""
+    if not os.path.isfile(output) or _is_stream(output):
+        return
+    with suppress(OSError), output.open("rb") as file:
+        if file.read(DUCKDB_MARK[0].stop)[DUCKDB_MARK[0]] == DUCKDB_MARK[1]:
+            raise InputError(f"{output} is a database, and would be lost; choose another --output")
+    if any(os.path.isfile(name) and os.path.samefile(name, output) for name in map(user_path, _names_in(given))):
+        raise InputError(f"{output} is an input of this command, and would be lost; choose another --output")
+
+
+def _names_in(given: object) -> Iterator[str]:
+    """Whatever could be a file's name: in lists, in `a.xml+b.xml#top=G`, and in SQL."""
+    if isinstance(given, list | tuple):
+        yield from (name for entry in given for name in _names_in(entry))
+    elif isinstance(given, str | os.PathLike):
+        text = os.fspath(given)
+        yield from (text, *map(str.strip, text.partition("#")[0].split("+")))
+        yield from re.findall(r"(?i)\b(?:from|join)\s+([\w.]+)", text)
+        for _, pattern in re.findall(r"""(['"])(.+?)\1""", text):
+            yield from (pattern, *glob.iglob(os.path.expanduser(pattern)))
+
+
+def check_outside(output: str | os.PathLike[str] | None, data_set: Path) -> None:
+    """Refuse a Parquet summary in the folder of Parquet files that it sums up."""
+    if (
+        output
+        and (path := real_path(user_path(output))).suffix.lower() == ".parquet"
+        and path.parent == real_path(data_set)
+    ):
+        raise InputError(f"{output} would be taken for a part of the data set in {data_set}; write it elsewhere")
+
+
+def _is_stream(path: Path) -> bool:
+    """Such as /dev/stdout, which must not be renamed over, even if it leads to a file."""
+    return path.is_char_device() or path.is_fifo() or path.parent in _STREAM_FOLDERS
+
+
+def put_in_place(draft: Path, target: Path) -> None:
+    """Rename the draft, with the permissions of the file that it replaces."""
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+    os.replace(draft, target)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path beside `path`, which takes its place if the block succeeds."""
     with explaining_os_errors(path):
-        if path.is_char_device() or path.is_fifo():  # such as /dev/stdout, which must not be renamed over
+        if _is_stream(path):
             yield path
             return
         check_writable(path)
-        target = path.resolve()
+        target = real_path(path)
         target.parent.mkdir(parents=True, exist_ok=True)
         temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.draft")  # no `*.parquet` matches it
         try:
             yield temporary
-            os.replace(temporary, target)
+            put_in_place(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ FORMATS = ("svg", "png", "pdf", "dot", "graphml")
 
 _FILLS = ("#f9d9a6", "#f3e6a1", "#cfe8bf", "#bfe0e8", "#eef1f6", "#ffffff")  # by the law's order
 _QUICK_LAYOUT_EDGES = 600
+_graphviz_lock = threading.RLock()  # Graphviz keeps its state in globals
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ def draw(diagram: Diagram, format: str, link: Callable[[str], str] | None = None
         buffer = io.BytesIO()
         networkx.write_graphml(to_networkx(diagram), buffer)
         return buffer.getvalue()
+    with _graphviz_lock:
+        return _laid_out(diagram, format, link)
+
+
+def _laid_out(diagram: Diagram, format: str, link: Callable[[str], str] | None) -> bytes:
     from pygraphviz import AGraph
 
     graph = AGraph(directed=True, name="laws", rankdir="BT", ranksep=0.13, nodesep=0.22, pad=0.15)
@@ -69,7 +76,7 @@ def draw(diagram: Diagram, format: str, link: Callable[[str], str] | None = None
 
 
 def write(diagram: Diagram, format: str, path: Path) -> None:
-    with _quiet_libraries():
+    with _graphviz_lock, _quiet_libraries():
         content = draw(diagram, format)
     write_bytes(path, content)
 

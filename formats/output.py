@@ -60,7 +60,7 @@ def write(result: Result, path: Path, format: str) -> None:
 
             write_parquet(result.flat if isinstance(result, Report) else result, temporary)
         else:
-            with temporary.open("w", encoding="utf-8", newline="") as file:
+            with temporary.open("a", encoding="utf-8", newline="") as file:  # it is new, or a stream
                 file.writelines(render(result, format))
 
 

@@ -11,10 +11,9 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ParamSpec, TypedDict
 
-from ..formats.files import check_writable
+from ..formats.files import check_not_input, check_writable, user_path
 from ..formats.notation import ModelOptions
 from ..formats.output import choose_format, write
 from ..formats.progress import progress_bar
@@ -110,23 +109,16 @@ def _with_progress(stream: Stream) -> Stream:
     return replace(stream, batches=batches) if (stream.total or 0) > _PROGRESS_ROWS else stream
 
 
-def _check_not_input(output: Path, given: Iterable[Any]) -> None:
-    texts = [os.fspath(value) for value in given if isinstance(value, str | os.PathLike)]
-    for name in (part for text in texts for part in (text, *text.partition("#")[0].split("+"))):
-        if os.path.isfile(name) and os.path.isfile(output) and os.path.samefile(name, output):
-            raise InputError(f"{output} is an input of this command, and would be lost; choose another --output")
-
-
 def _public(function: Callable[..., Result], formats: Sequence[str], convert: Callable[[Result], Any]) -> Any:
     signature = spelt_out(function)
 
     def answer(*arguments: Any, **options: Any) -> Result:
         check_options(function.__name__, options, signature.parameters)
-        path = Path(options["output"]).expanduser() if options.get("output") else None
+        path = user_path(options["output"]) if options.get("output") else None
         format = choose_format(options.get("format"), path, formats)
         if path:  # before the work, which may be long
             check_writable(path)
-            _check_not_input(path, [*arguments, *(value for name, value in options.items() if name != "output")])
+            check_not_input(path, [*arguments, *(value for name, value in options.items() if name != "output")])
         result = function(*arguments, **options)
         if path and isinstance(result, Stream):
             write(_with_progress(result), path, format)

@@ -1,12 +1,11 @@
 """The curves of systems' lives, and the options that draw them."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..formats.files import write_bytes
+from ..formats.files import user_path, write_bytes
 from ..formats.numbers import parse_nonnegative, quoted
 from ..formats.plots import PANELS, TITLES, Curves, draw_curves, plot_format
 from ..systems.errors import InputError
@@ -30,7 +29,7 @@ def plotter(plot: Plot) -> Callable[[Sequence[Life]], None]:
         if plot.panels is not None or plot.until is not None:
             raise InputError("--plot-panels and --plot-until shape a plot; name its file with --plot")
         return lambda lives: None
-    path = Path(plot.file).expanduser()
+    path = user_path(plot.file)
     format = plot_format(path)
     panels = PANELS if plot.panels is None else [name.lower().replace("-", "_") for name in split_names(plot.panels)]
     for name in panels or [""]:

@@ -1,7 +1,8 @@
 """A user's own SQL."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -28,6 +29,17 @@ def _explaining() -> Iterator[None]:
         raise InputError(message + (f" The tables are {tables}." if "Table with name" in message else "")) from None
 
 
+@contextmanager
+def _interruptible(cursor: duckdb.DuckDBPyConnection) -> Iterator[Callable[[Callable[[], Any]], Any]]:
+    """Run DuckDB's calls in another thread, since it can be deaf to Ctrl-C in this one."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            yield lambda call: pool.submit(call).result()
+        except KeyboardInterrupt:
+            cursor.interrupt()
+            raise
+
+
 def run_sql(store: Store, query: str) -> Stream:
     """The rows of one SELECT. Other statements are refused, since COPY or ATTACH could write over the catalogue."""
     try:
@@ -38,17 +50,17 @@ def run_sql(store: Store, query: str) -> Stream:
         statements = cursor.extract_statements(query)
         if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
             found = ", ".join(statement.type.name for statement in statements) or "empty"
-            raise InputError(f"the catalogue is read-only: give one SELECT statement (this is {found})")
+            hint = "; list a PIVOT's values, as in ON n IN (4, 5)" * ("pivot" in query.lower())
+            raise InputError(f"the catalogue is read-only: give one SELECT statement (this is {found}){hint}")
         columns = _distinct(cursor.sql(query).columns)
 
     def batches() -> Iterator[Any]:
         import pyarrow as pa
 
-        with _explaining(), store.cursor() as cursor:
-            reader = _readable(cursor.sql(query)).to_arrow_reader(_BATCH_ROWS)
-            empty = pa.RecordBatch.from_pylist([], reader.schema)
-            yield next(reader, empty).rename_columns(columns)
-            for batch in reader:
+        with _explaining(), store.cursor() as cursor, _interruptible(cursor) as run:
+            reader = run(lambda: _readable(cursor.sql(query)).to_arrow_reader(_BATCH_ROWS))
+            yield run(lambda: next(reader, pa.RecordBatch.from_pylist([], reader.schema))).rename_columns(columns)
+            while (batch := run(lambda: next(reader, None))) is not None:
                 yield batch.rename_columns(columns)
 
     return Stream(columns, batches, None, advice="add a LIMIT or a WHERE")

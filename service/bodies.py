@@ -97,7 +97,7 @@ async def _parts(request: Request, body: bytes) -> Pairs:
 def _members(body: bytes, route: Route) -> Pairs:
     try:
         # Numbers stay as they were written, so that 0.1 is exactly a tenth and the label 5.10 is not 5.1.
-        members = json.loads(body, parse_int=str, parse_float=str, parse_constant=str)
+        members = json.loads(body, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_once_each)
         json.dumps(members, ensure_ascii=False).encode()
     except (ValueError, RecursionError) as error:
         raise InputError(f"the body is not valid JSON ({error}); send a model itself as text/plain") from None
@@ -105,6 +105,8 @@ def _members(body: bytes, route: Route) -> Pairs:
         raise InputError('a JSON body is an object of parameters, as in {"system": "bridge"}')
     pairs: Pairs = []
     for name, value in members.items():
+        if value == []:
+            raise InputError(f"{quoted(name)} is an empty list; give it a value, or leave it out")
         word = route.words.get(standard_name(name))
         is_system = standard_name(name) in SYSTEMS
         is_repeated = isinstance(value, list) and (is_system or (word and word.kind is list))
@@ -112,6 +114,12 @@ def _members(body: bytes, route: Route) -> Pairs:
             parts = entry if isinstance(entry, list) and not is_system else [entry]
             pairs.append((name, ",".join(_scalar(name, part) for part in parts)))
     return pairs
+
+
+def _once_each(members: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(members)) < len(members):
+        raise ValueError("a key is repeated; give it once, with an array")
+    return found
 
 
 def _scalar(name: str, value: Any) -> str:

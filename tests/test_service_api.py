@@ -224,6 +224,8 @@ def test_refusals_name_their_cause(server, address, status, words):
         ({"content": b"{", "headers": JSON}, 400, "not valid JSON"),
         ({"content": b"[" * 100_000, "headers": JSON}, 400, "not valid JSON"),
         ({"content": rb'{"system": "\ud800"}', "headers": JSON}, 400, "not valid JSON"),
+        ({"json": {"system": []}}, 400, "empty list"),
+        ({"content": '{"system": "1", "system": "2"}', "headers": JSON}, 400, "repeated"),
         ({"json": {"system": [[1, 2]]}}, 400, "a list of those"),
         ({"content": b"--x", "headers": {"Content-Type": "multipart/form-data"}}, 400, "multipart"),
         ({}, 400, "name a SYSTEM"),
