@@ -157,9 +157,11 @@ def _present(result: Result, options: dict[str, Any]) -> None:
     try:
         if options.get("output"):
             tell("note", f"wrote {Path(options['output'])}" + (f": {result.heading}" if result.heading else ""))
+        elif sys.stdout is None:
+            raise InputError("standard output is closed; name a file with --output")
         else:
             sys.stdout.writelines(render(result, choose_format(options.get("format"), None)))
-        sys.stdout.flush()
+            sys.stdout.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):  # there the reader, such as `head`, has all that it wants

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..systems.errors import InputError
+from .termination import removed_at_termination
 
 DUCKDB_MARK = slice(8, 12), b"DUCK"
 _STREAM_FOLDERS = (Path("/dev"), Path("/dev/fd"))
@@ -105,11 +106,12 @@ def replacing(path: Path) -> Iterator[Path]:
         target = real_path(path)
         target.parent.mkdir(parents=True, exist_ok=True)
         temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.draft")  # no `*.parquet` matches it
-        try:
-            yield temporary
-            put_in_place(temporary, target)
-        finally:
-            temporary.unlink(missing_ok=True)
+        with removed_at_termination(temporary):
+            try:
+                yield temporary
+                put_in_place(temporary, target)
+            finally:
+                temporary.unlink(missing_ok=True)
 
 
 def write_bytes(path: Path, content: bytes) -> None:

@@ -96,6 +96,39 @@ def test_standard_output_as_a_file():
 
 
 @on_linux
+def test_closed_standard_output():
+    def count(*words):
+        command = [*SIGDB, "query", "--n", "2", "--count", *words]
+        return subprocess.run(command, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: os.close(1))
+
+    assert (count("-o", "n.csv").returncode, Path("n.csv").read_text()) == (0, "count\n2\n")
+    failed = count()
+    assert (failed.returncode, failed.stderr) == (2, "error: standard output is closed; name a file with --output\n")
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("name", "handler", "code", "content"),
+    [("SIGTERM", "SIG_DFL", -15, "old"), ("SIGHUP", "SIG_DFL", -1, "old"), ("SIGHUP", "SIG_IGN", 0, "new")],
+)
+def test_a_terminated_write_leaves_no_draft(name, handler, code, content):
+    Path("out").mkdir()
+    for file in "ab":
+        Path("out", file).write_text("old")
+    script = f"""
+import pathlib, signal
+from sigdb.formats.files import replacing
+signal.signal(signal.{name}, signal.{handler})
+with replacing(pathlib.Path("out/a")) as a, replacing(pathlib.Path("out/b")) as b:
+    a.write_text("new"), b.write_text("new")
+    signal.raise_signal(signal.{name})
+assert signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == code
+    assert {path.name: path.read_text() for path in Path("out").iterdir()} == {"a": content, "b": content}
+
+
+@on_linux
 def test_ctrl_c_stops_sql():
     endless = "select count(*) from systems a, systems b, systems c where a.mttf + b.mttf < c.mttf"
     options = {"stderr": subprocess.PIPE, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
