@@ -42,19 +42,23 @@ class Layout(NamedTuple):
 
 
 class Row(NamedTuple):
-    """The cells that are not blank, by column. `place` is the file and row, for messages."""
+    """The cells that are not blank, by column. `place` is the file and row, for messages.
+
+    `units` holds what follows each column's name in its heading, such as `(1/h)`.
+    """
 
     place: str
     cells: dict[str, str]
+    units: Mapping[str, str] = {}
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows under a header. `units` holds what follows a column's name there, such as `(1/h)`."""
+    """The rows under a header, and the columns of the layout that it has."""
 
     name: str
     layout: Layout
-    units: dict[str, str]
+    columns: list[str]
     rows: list[Row]
     title: str
     unused: list[str]
@@ -224,6 +228,7 @@ def _table(
     positions = _positions(name, layout, header)
     spread, open_ended = _spread(layout, header, positions[layout.spreads]) if layout.spreads else (set(), False)
     width = max(i for i, heading in enumerate(header) if heading) + 1 if delimiter == "," else len(header)
+    units = {column: split_heading(header[position])[1] for column, position in positions.items()}
     kept = []
     split = [column for column in ("rate", "probability", "reliability") if column in positions and delimiter == ","]
     split = [column for column in split if positions[column] + 1 not in positions.values()]
@@ -245,7 +250,7 @@ def _table(
             )
         _check_values(place, values)
         split = [column for column in split if _SPLIT_DECIMAL.fullmatch(",".join(cells[positions[column] :][:2]))]
-        kept.append(Row(place, {column: value for column, value in values.items() if value}))
+        kept.append(Row(place, {column: value for column, value in values.items() if value}, units))
     kept = [row for row in kept if row.cells]
     if not kept:
         raise InputError(f"{name} has a header but no rows; add them below it")
@@ -254,8 +259,7 @@ def _table(
     unused = [
         heading for i, heading in enumerate(header) if heading and i not in spread and i not in positions.values()
     ]
-    units = {column: split_heading(header[position])[1] for column, position in positions.items()}
-    return Sheet(name, layout, units, kept, title, unused, decimal_commas=delimiter == ";")
+    return Sheet(name, layout, [*positions], kept, title, unused, decimal_commas=delimiter == ";")
 
 
 def _check_values(place: str, values: dict[str, str]) -> None:

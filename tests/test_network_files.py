@@ -129,3 +129,24 @@ def test_the_example_network():
     system = read_model([Path(__file__).resolve().parents[1] / "data" / "examples" / "network.csv"])
     assert (system.name, system.min_paths[0], system.min_cuts[0]) == ("network.csv", ("f2", "r2"), ("f1", "f2"))
     assert (system.data.types["r1"], system.data.models["r1"]) == ("radio", exponential(0.0005))
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "model", "units"),
+    [
+        ("Failure rate (1/h)", 0.002, exponential(0.002), {"x": "hours"}),
+        ("MTBF [years]", 4, exponential(0.25), {"x": "years"}),
+        ("probability (%)", 5, FixedProbability(0.05), {}),
+    ],
+)
+def test_attributes_are_read_as_the_columns_of_an_edge_list_are(heading, value, model, units):
+    graph = nx.Graph([("s", "t", {"link": "x", heading: value})])
+    table = f"source,target,link,{heading}\ns,t,x,{value}"
+    for system in read(table), read(as_graphml(graph)), read_graph(graph):
+        assert (system.data.models, system.data.time_units) == ({"x": model}, units)
+
+
+def test_an_attribute_in_a_scaled_unit_is_not_taken_as_written():
+    system = read_graph(nx.Graph([("s", "a", {"rate (FIT)": 50, "link": "fibre"}), ("a", "t", {"link": "fibre"})]))
+    assert system.names == ("a-t", "s-a")
+    assert "'(FIT)', which sigdb does not convert" in system.data.models["s-a"].reason

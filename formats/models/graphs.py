@@ -163,7 +163,8 @@ def _named_graph(name: str, nodes: list[tuple[str, Row]], edges: list[Edge], num
     names = dict(zip(ids, labels if numbered else ids, strict=True))
     graph = Graph(name, {names[node]: row for node, row in nodes})
     graph.aliases = {**dict(zip(labels, names.values(), strict=True)), **names}
-    fallback = "label" if _are_names([edge.row.cells.get("label", "") for edge in edges]) else "id"
+    telling = (key for key in ("link", "label") if _are_names([edge.row.cells.get(key, "") for edge in edges]))
+    fallback = next(telling, "id")
     for source, target, directed, row in edges:
         for end in (source, target):
             if end not in names:

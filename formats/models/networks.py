@@ -16,6 +16,12 @@ from ..spreadsheet import Row, rejoin_brackets, split_heading
 
 _FAILING = {"links": "links", "link": "links", "edges": "links", "nodes": "nodes", "node": "nodes", "both": "both"}
 _USUAL_TERMINALS = (("s", "t"), ("source", "target"), ("source", "sink"))
+_ATTRIBUTES = {
+    "name": ("name",),
+    "label": ("label",),
+    "link": ("linkname", "edgename", "component", "link", "edge", "linkid", "edgeid"),
+    **DATA_COLUMNS,
+}
 
 
 class Edge(NamedTuple):
@@ -35,7 +41,6 @@ class Graph:
     nodes: dict[str, Row] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
     aliases: dict[str, str] = field(default_factory=dict)
-    units: Mapping[str, str] = field(default_factory=dict)
     decimal_commas: bool = False
     warnings: list[str] = field(default_factory=list)
 
@@ -126,7 +131,7 @@ class Graph:
         for name, row in rows.items():
             if "type" in row.cells:
                 data.types[name] = row.cells["type"]
-            add_optional_model(data, name, row, self.units, self.decimal_commas)
+            add_optional_model(data, name, row, self.decimal_commas)
         return data
 
     def _idle_data(self, network: Network, failing: str | None) -> Iterable[str]:
@@ -152,9 +157,10 @@ class Graph:
 
 def attribute_row(place: str, attributes: Mapping[str, str]) -> Row:
     """The attributes of a node or edge that sigdb reads, under the names of a component table's columns."""
-    found = {split_heading(key): value.strip() for key, value in attributes.items() if value.strip()}
-    columns = {"name": ("name",), "label": ("label",), **DATA_COLUMNS}
-    cells = {
-        column: found[word, ""] for column, words in columns.items() for word in words[::-1] if (word, "") in found
-    }
-    return Row(place, cells)
+    found = sorted((*split_heading(key), value.strip()) for key, value in attributes.items() if value.strip())
+    cells: dict[str, str] = {}
+    units: dict[str, str] = {}
+    for column, words in _ATTRIBUTES.items():
+        if match := next((entry for word in words for entry in found if entry[0] == word), None):
+            _, units[column], cells[column] = match
+    return Row(place, cells, units)
