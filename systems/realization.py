@@ -114,7 +114,8 @@ def is_nested(table: int, n: int) -> bool:
 
     Such a system is alone in its law. For the law fixes the number of working states and the number of critical
     pairs of a state and a component, and of all systems with that many working states only the nested one has so few
-    critical pairs: the case of equality in the edge-isoperimetric inequality of the cube (Harper, 1964).
+    critical pairs: the case of equality in the edge-isoperimetric inequality of the cube, due to Harper, Bernstein,
+    Lindsey and Hart (as stated by Keevash and Long, arXiv:1703.10122).
     """
     size = table.bit_count()
     inner_edges = sum((table & ~working).bit_count() for working in _working_states(n))
