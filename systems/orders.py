@@ -6,6 +6,7 @@ given for hr, rhr and lr that its order statistics are so ordered (Navarro and R
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from . import signatures
@@ -48,14 +49,16 @@ def compared_vector(signature: Vector, relation: str) -> list[Rational]:
 def violation(worse: Vector, better: Vector, relation: str) -> tuple[int, ...] | None:
     """Where `worse ≤ better` fails, or None if it holds: an index from 1 for st, and two for the other relations.
 
-    For those, the ratio better/worse must not fall. Once 0/0 is left out, it is enough to compare neighbours.
+    For those, the ratio better/worse must not fall. Once 0/0 is left out, it is enough to compare neighbours. Each
+    signature may be scaled by a positive factor of its own.
 
     >>> violation([1, 0], [0, 1], "lr"), violation([0, 1], [1, 0], "lr")
     (None, (1, 2))
     """
     entries = list(enumerate(zip(compared_vector(worse, relation), compared_vector(better, relation), strict=True), 1))
     if relation == "st":
-        return next(((i,) for i, (p, q) in entries if p > q), None)
+        scale = Fraction(*entries[0][1])  # the first tail sums are the totals
+        return next(((i,) for i, (p, q) in entries if p * scale.denominator > q * scale.numerator), None)
     ratios = [(i, p, q) for i, (p, q) in entries if p or q]
     return next(((i, j) for (i, pi, qi), (j, pj, qj) in pairwise(ratios) if pi * qj < pj * qi), None)
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
-from math import lcm
+from math import factorial, lcm, perm
 from typing import Any
 
 Rational = int | Fraction
@@ -114,13 +114,28 @@ def at_basis(counts: Counts, basis: int) -> tuple[Rational, ...]:
 
 
 def scaled_signature(counts: Counts, basis: int) -> tuple[Rational, ...]:
-    """The signature of order `basis`, times the common denominator of all such. Integers compare much faster.
+    """The signature of order `basis`, times a factor that depends only on the two orders. Integers compare much faster.
 
     >>> scaled_signature([0, 0, 2, 1], 3)
     (1, 2, 0)
     """
+    if (len(counts) - 1) ** 2 < basis:
+        return _scaled_at_far_basis(minimal_signature(counts), basis)
     scaled = [count * weight for count, weight in zip(at_basis(counts, basis), _state_weights(basis), strict=True)]
     return tuple(before - after for before, after in pairwise(reversed(scaled)))
+
+
+def _scaled_at_far_basis(minimal: Sequence[Rational], basis: int) -> tuple[Rational, ...]:
+    """The same in small numbers, where the path counts at that basis would be huge.
+
+    With j of N components working, i given ones all work with chance `C(j, i) / C(N, i)`. So the survival signature is
+    a polynomial in j, which running sums rebuild from its differences at 0.
+    """
+    n = len(minimal)
+    entries: list[Rational] = [0] * basis
+    for i in range(n, 0, -1):
+        entries = list(accumulate(entries[:-1], initial=minimal[i - 1] * factorial(i) * perm(basis - i, n - i)))
+    return tuple(reversed(entries))
 
 
 @lru_cache(maxsize=16)

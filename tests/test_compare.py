@@ -10,8 +10,10 @@ import networkx
 import pytest
 
 import sigdb
+from sigdb.systems import signatures
 from sigdb.systems.orders import RELATIONS, compared_vector, violation
 from sigdb.systems.polynomials import polynomial, sign_pattern
+from sigdb.systems.realization import all_laws
 
 PARADOX = "min(x1,max(x2,x3))", "max(x1,min(x2,x3,x4))"
 
@@ -70,6 +72,16 @@ def test_comparing_neighbours_is_comparing_all_pairs(relation):
         p, q = compared_vector(first, relation), compared_vector(second, relation)
         holds = all(p[i] * q[j] >= p[j] * q[i] for i, j in combinations(range(4), 2))
         assert (violation(first, second, relation) is None) == holds
+
+
+@pytest.mark.parametrize("basis", [4, 5, 10, 17, 40])
+def test_scaled_signatures_are_ordered_as_the_plain_ones(basis):
+    laws = [*(law for n in (1, 2, 3, 4) for law in all_laws(n)), (0, Fraction(1, 2), Fraction(7, 3), 1)]
+    plain = [signatures.signature(signatures.at_basis(law, basis)) for law in laws]
+    scaled = [signatures.scaled_signature(law, basis) for law in laws]
+    assert [tuple(Fraction(entry, sum(vector)) for entry in vector) for vector in scaled] == plain
+    for (i, j), relation in product(combinations(range(len(laws)), 2), RELATIONS):
+        assert violation(scaled[i], scaled[j], relation) == violation(plain[i], plain[j], relation)
 
 
 def test_roots_that_floats_would_miss():

@@ -82,6 +82,11 @@ def test_a_large_or_mixed_system_is_set_against_the_catalogue(db):
     assert db.query(dominates="mixed:0,1/2,1/2").label.tolist() == ["S3.5"]
 
 
+@pytest.mark.parametrize("relation", ["st", "hr", "rhr", "lr"])
+def test_every_system_lies_between_a_long_series_and_a_wide_parallel(db, relation):
+    assert db.query(dominates="series-400", dominated_by="parallel-400", n=5, relation=relation, count=True) == 180
+
+
 def test_show(run):
     assert run("show", "bridge", "--format", "json").json["label"] == "S5.93"
     assert run("show", "hi-fi", "--format", "json").json["label"] == "S5.16"
