@@ -1,5 +1,6 @@
 """Exact counts of working states, in integers of any size, from the reliability polynomial of each node."""
 
+from array import array
 from collections.abc import Iterator, Sequence
 from math import inf, prod
 from typing import Any
@@ -115,7 +116,7 @@ def _terms(polynomial: Any) -> tuple[Array, Array]:
 
     def integers(values: list[Any]) -> Array:
         try:
-            return np.fromiter(values, np.int64, len(values))
+            return np.frombuffer(array("q", values), np.int64)  # quicker than `np.fromiter`
         except OverflowError:
             return np.fromiter(map(int, values), object, len(values))
 
@@ -125,15 +126,15 @@ def _terms(polynomial: Any) -> tuple[Array, Array]:
 
 def _converted(places: Array, coefficients: Array, shape: Sequence[int]) -> Array:
     """From powers of p to counts, along each axis from the last. Only the lines that have a term are held."""
-    blocks = coefficients[:, None]
+    blocks = coefficients
     for length in reversed(shape):
         outer, own = np.divmod(places, length)
         is_first = np.diff(outer, prepend=-1) != 0
         places = outer[is_first]
-        lines = np.zeros((length, len(places), blocks.shape[1]), blocks.dtype)
+        lines = np.zeros((length, len(places), *blocks.shape[1:]), blocks.dtype)
         lines[own, np.cumsum(is_first) - 1] = blocks
         _convert_columns(lines.reshape(length, -1))
-        blocks = lines.transpose(1, 0, 2).reshape(len(places), -1)
+        blocks = lines.swapaxes(0, 1)
     return blocks.reshape(shape)
 
 
