@@ -5,14 +5,14 @@ import re
 from ...systems.errors import InputError
 from ..failure_data import DATA_COLUMNS, data_doubts
 from ..spreadsheet import Layout, Row, Sheet
-from .networks import Edge, Graph
+from .networks import LINK_HEADINGS, Edge, Graph
 
 EDGE_LIST = Layout(
     "an edge list",
     {
         "source": ("source", "sourcenode", "from", "fromnode", "src", "node1", "nodea", "start", "u"),
         "target": ("target", "targetnode", "to", "tonode", "dst", "destination", "node2", "nodeb", "end", "v"),
-        "name": ("name", "linkname", "edgename", "component", "link", "edge", "linkid", "edgeid", "id"),
+        "name": ("name", *LINK_HEADINGS, "id"),
         "directed": ("directed", "oneway", "direction"),
         "bidirectional": ("bidirectional", "twoway", "undirected"),
         **DATA_COLUMNS,

@@ -14,14 +14,11 @@ from ..failure_data import DATA_COLUMNS, add_optional_model
 from ..messages import listing, loosely, near_duplicates, suggestion
 from ..spreadsheet import Row, rejoin_brackets, split_heading
 
+LINK_HEADINGS = ("linkname", "edgename", "component", "link", "edge", "linkid", "edgeid")
+
 _FAILING = {"links": "links", "link": "links", "edges": "links", "nodes": "nodes", "node": "nodes", "both": "both"}
 _USUAL_TERMINALS = (("s", "t"), ("source", "target"), ("source", "sink"))
-_ATTRIBUTES = {
-    "name": ("name",),
-    "label": ("label",),
-    "link": ("linkname", "edgename", "component", "link", "edge", "linkid", "edgeid"),
-    **DATA_COLUMNS,
-}
+_ATTRIBUTES = {"name": ("name",), "label": ("label",), "link": LINK_HEADINGS, **DATA_COLUMNS}
 
 
 class Edge(NamedTuple):
