@@ -47,8 +47,8 @@ def read_components(
         places[name] = row.place.rpartition(", ")[2]
         if "type" in row.cells:
             data.types[name] = row.cells["type"]
-        add_failure_model(data, name, row, table.decimal_commas)
-        if (link := number_in(row, "link", table.decimal_commas)) is not None:
+        add_failure_model(data, name, row)
+        if (link := number_in(row, "link")) is not None:
             data.links[name] = str(link)
     for note in (*data_doubts(table), *near_duplicates("types", data.types.values())):
         warnings.warn(note, SigdbWarning, stacklevel=2)

@@ -58,12 +58,12 @@ _SCALE_IN_TITLE = re.compile(
 _NOT_MODELLED = re.compile(r".*(repair|mttr|testinterval|prooftest|commoncause|ccf|shape|weibull).*|beta|β|betafactor")
 
 
-def add_failure_model(data: ComponentData, name: str, row: Row, decimal_commas: bool) -> None:
+def add_failure_model(data: ComponentData, name: str, row: Row) -> None:
     """Record the model that a row's rate, probability or distribution gives, or else its mean life or reliability."""
     models: dict[str, Model] = {}
-    if (rate := number_in(row, "rate", decimal_commas)) is not None:
+    if (rate := number_in(row, "rate")) is not None:
         models["rate"] = exponential(float(rate))
-    if (probability := number_in(row, "probability", decimal_commas)) is not None:
+    if (probability := number_in(row, "probability")) is not None:
         models["probability"] = FixedProbability(float(probability))
     text = row.cells.get("distribution", "-")
     if not BLANK.fullmatch(text) and not (rate is not None and text.lower() in ("exp", "exponential")):
@@ -71,11 +71,11 @@ def add_failure_model(data: ComponentData, name: str, row: Row, decimal_commas: 
             models["distribution"] = parse_distribution(text)
         except InputError as error:
             raise InputError(f"{row.place}: {error}") from None
-    if not models and (mean := number_in(row, "mttf", decimal_commas)) is not None:
+    if not models and (mean := number_in(row, "mttf")) is not None:
         if not mean:
             raise InputError(f"{row.place}: the mean life is 0; leave the cell blank if it is not known")
         models["mttf"] = exponential(float(1 / mean))
-    if not models and (reliability := number_in(row, "reliability", decimal_commas)) is not None:
+    if not models and (reliability := number_in(row, "reliability")) is not None:
         models["reliability"] = FixedProbability(float(1 - reliability))
     for column, model in models.items():
         both = f"{row.place} gives it both a {' and a '.join(models)}, of which only one can hold"
@@ -84,10 +84,10 @@ def add_failure_model(data: ComponentData, name: str, row: Row, decimal_commas: 
             data.time_units[name] = unit
 
 
-def add_optional_model(data: ComponentData, name: str, row: Row, commas: bool) -> None:
+def add_optional_model(data: ComponentData, name: str, row: Row) -> None:
     """The same for a row of a structure, which needs no model: a network's `rate` may well be in Mbit/s."""
     try:
-        add_failure_model(data, name, row, commas)
+        add_failure_model(data, name, row)
     except InputError as error:
         data.models[name] = Unsupported(str(error))
 
@@ -119,16 +119,16 @@ def _time_unit(row: Row, heading: str) -> str | None:
     return next(unit for unit in _TIME_UNITS if match[unit]) if match else None
 
 
-def number_in(row: Row, column: str, decimal_commas: bool) -> Fraction | None:
+def number_in(row: Row, column: str) -> Fraction | None:
     text = " ".join(plain_width(row.cells.get(column, "-")).split())
     if BLANK.fullmatch(text):
         return None
     what = f"{row.place}: the {column}"
     percent = _is_in_percent(row.place, column, row.units.get(column, "")) or text.endswith("%")
     digits = re.sub(r"\s*[x×*]\s*10\^", "e", text.removesuffix("%").removeprefix("'").replace("–", "-"))
-    if column in _TIMED and not decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+    if column in _TIMED and not row.decimal_commas and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
         raise InputError(f"{what} {text} could be {text.replace(',', '.')} or {text.replace(',', '')}; write which")
-    if column == "mttf" and decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits):
+    if column == "mttf" and row.decimal_commas and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits):
         raise InputError(f"{what} {text} could be {text.replace('.', ',')} or {text.replace('.', '')}; write which")
     if digits.count(",") == 1 and "." not in digits:
         digits = digits.replace(",", ".")

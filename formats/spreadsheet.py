@@ -50,6 +50,8 @@ class Row(NamedTuple):
     place: str
     cells: dict[str, str]
     units: Mapping[str, str] = {}
+    decimal_commas: bool = False
+    """Whether the delimiter is a semicolon, which shows that a comma in a number is no thousands separator."""
 
 
 @dataclass(frozen=True)
@@ -63,8 +65,6 @@ class Sheet:
     title: str
     unused: list[str]
     """The headings of the columns that the layout does not know."""
-    decimal_commas: bool = False
-    """Whether the delimiter is a semicolon, which shows that a comma in a number is no thousands separator."""
 
 
 def read_table(source: Source, layouts: Sequence[Layout], limits: Limits = DEFAULT_LIMITS) -> Sheet:
@@ -250,7 +250,8 @@ def _table(
             )
         _check_values(place, values)
         split = [column for column in split if _SPLIT_DECIMAL.fullmatch(",".join(cells[positions[column] :][:2]))]
-        kept.append(Row(place, {column: value for column, value in values.items() if value}, units))
+        filled = {column: value for column, value in values.items() if value}
+        kept.append(Row(place, filled, units, decimal_commas=delimiter == ";"))
     kept = [row for row in kept if row.cells]
     if not kept:
         raise InputError(f"{name} has a header but no rows; add them below it")
@@ -259,7 +260,7 @@ def _table(
     unused = [
         heading for i, heading in enumerate(header) if heading and i not in spread and i not in positions.values()
     ]
-    return Sheet(name, layout, [*positions], kept, title, unused, decimal_commas=delimiter == ";")
+    return Sheet(name, layout, [*positions], kept, title, unused)
 
 
 def _check_values(place: str, values: dict[str, str]) -> None:

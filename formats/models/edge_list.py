@@ -28,7 +28,7 @@ _TWO_WAY = (*_NO, "undirected", "two-way", "both", "")
 
 def read_edge_list(table: Sheet, name: str) -> Graph:
     """Links run both ways, unless the `directed` column says otherwise."""
-    graph = Graph(name, decimal_commas=table.decimal_commas, warnings=[*data_doubts(table)])
+    graph = Graph(name, warnings=[*data_doubts(table)])
     if all(re.fullmatch(r"0?[.,]\d+", row.cells.get("name", "")) for row in table.rows):
         raise InputError(
             f"{name}: the links' names look like probabilities; head chances of failure `probability`, "

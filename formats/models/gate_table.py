@@ -55,7 +55,7 @@ def read_gate_table(table: Sheet, name: str) -> FaultTree:
         if inputs or operator not in _BASIC:
             tree.formulas[gate] = _formula(row, operator, inputs, tree.warnings)
         else:
-            add_optional_model(data, gate, row, table.decimal_commas)
+            add_optional_model(data, gate, row)
     tree.models, tree.time_units = data.models, data.time_units
     check_basic_events(tree, rows)
     lone = [

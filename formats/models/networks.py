@@ -38,7 +38,6 @@ class Graph:
     nodes: dict[str, Row] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
     aliases: dict[str, str] = field(default_factory=dict)
-    decimal_commas: bool = False
     warnings: list[str] = field(default_factory=list)
 
     def system(
@@ -128,7 +127,7 @@ class Graph:
         for name, row in rows.items():
             if "type" in row.cells:
                 data.types[name] = row.cells["type"]
-            add_optional_model(data, name, row, self.decimal_commas)
+            add_optional_model(data, name, row)
         return data
 
     def _idle_data(self, network: Network, failing: str | None) -> Iterable[str]:
